@@ -3,8 +3,8 @@
 from benchmarks import solves
 from benchmarks.cuts import EIGHT, Cut
 from benchmarks.measuring import agree, apart, heading, row
-from gts_core.runs import cluster
-from gts_core.solve.staged import warm_up
+from gts_core.runs.cluster import connection
+from gts_core.solve.warm_up import warm_up
 
 
 def scaling(case: str) -> None:
@@ -32,12 +32,12 @@ def scaling(case: str) -> None:
 
 
 def _on_dask(cut: Cut, threaded: solves.Timed) -> None:
-    client = cluster.connect(cluster.LOCAL)
+    client = connection.connect(connection.LOCAL)
     try:
         client.run(warm_up)
         spread = solves.staged_lp(cut, scheduler=client.scheduler.address)
     finally:
-        cluster.disconnect()
+        connection.disconnect()
     agree(spread.cost, threaded.cost)
     each = spread.bytes_moved / spread.iterations / cut.scenarios / 1e3
     print(

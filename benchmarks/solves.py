@@ -13,8 +13,8 @@ from gts_core.solve.lp import NoOptimumError
 from gts_core.solve.options import SolveOptions
 from gts_core.solve.results import Progress
 from gts_core.solve.session import Session, first_stage, peak_demand
-from gts_core.solve.staged import warm_up
 from gts_core.solve.subproblem import Subproblem, subproblem_inputs
+from gts_core.solve.warm_up import warm_up
 from gts_core.solve.year import solve_year
 
 # The peers stop at this gap, without crossover. The staged solver goes on to 1e-7.

@@ -6,7 +6,7 @@ from functools import partial
 
 import gts_core as gts
 from benchmarks.measuring import apart, heading, row
-from gts_core.solve.staged import warm_up
+from gts_core.solve.warm_up import warm_up
 from results_db import Run
 
 

@@ -11,7 +11,7 @@ from results_db.manifest import NAME
 from results_db.run import Run
 
 if TYPE_CHECKING:
-    from results_db.draft import Draft
+    from results_db.run_writer import RunWriter
 
 
 @dataclass(frozen=True)
@@ -63,13 +63,13 @@ class Store:
         prune_shared(self.root)
 
     @contextmanager
-    def draft(self) -> Iterator["Draft"]:
+    def draft(self) -> Iterator["RunWriter"]:
         """A run in the making. Unless it is committed, only its finished years are kept."""
-        from results_db.draft import Draft
         from results_db.files import staging
+        from results_db.run_writer import RunWriter
 
         with staging(self.root) as scratch:
-            yield Draft(self.root, scratch)
+            yield RunWriter(self.root, scratch)
 
     def _folder(self, run_id: str) -> Path:
         if NAME.fullmatch(run_id):

@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from gts_core import runs
-from gts_core.case.swap import write_file
+from gts_core.case.storing.swap import write_file
 from gts_core.errors import InputError
 from gts_core.paths import workspace
 

@@ -2,12 +2,12 @@
 
 from gts_core.case import library
 from gts_core.case.case import Case, build_case
-from gts_core.case.columns import Column, Table
 from gts_core.case.comparison import differences
-from gts_core.case.horizon import annuity
-from gts_core.case.loading import load_case
-from gts_core.case.saving import case_bytes, save_case
-from gts_core.case.schema import SCHEMA, SETTINGS
+from gts_core.case.format.columns import Column, Table
+from gts_core.case.format.schema import SCHEMA, SETTINGS
+from gts_core.case.reading.loading import load_case
+from gts_core.case.resolving.by_year import annuity
+from gts_core.case.storing.saving import case_bytes, save_case
 
 __all__ = [
     "SCHEMA",

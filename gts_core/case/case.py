@@ -8,18 +8,18 @@ from typing import Any
 
 import pandas as pd
 
-from gts_core.case import weather
-from gts_core.case.assembly import overlaid
-from gts_core.case.draft import Draft, Findings, Row
+from gts_core.case.checking.validation import validate
 from gts_core.case.edits import apply_edit
 from gts_core.case.fingerprint import fingerprint
-from gts_core.case.horizon import Horizon, as_frame, with_defaults, worked_out
-from gts_core.case.rows import TableLike, refuse_unknown_table, rows_from_memory
-from gts_core.case.schema import FORMAT, SCHEMA, SETTINGS
-from gts_core.case.series import SeriesSet
-from gts_core.case.settings import SETTINGS_FILE, read_settings
-from gts_core.case.validation import validate
-from gts_core.case.year import year_inputs
+from gts_core.case.format.schema import FORMAT, SCHEMA, SETTINGS
+from gts_core.case.format.unchecked import Findings, Row, Unchecked
+from gts_core.case.reading.assembly import overlaid
+from gts_core.case.reading.rows import TableLike, refuse_unknown_table, rows_from_memory
+from gts_core.case.reading.settings import SETTINGS_FILE, read_settings
+from gts_core.case.resolving import weather
+from gts_core.case.resolving.by_year import Horizon, as_frame, with_defaults, worked_out
+from gts_core.case.resolving.series import SeriesSet
+from gts_core.case.resolving.year import year_inputs
 from gts_core.errors import Fault, InputError
 from gts_core.inputs import YearInputs
 from gts_core.tabular import SeriesTable, Sheet, read_series
@@ -31,7 +31,7 @@ SeriesLike = Iterable[pd.DataFrame] | Mapping[str, pd.DataFrame]
 class Case:
     """A study's inputs. Every method that changes something returns a new, valid case."""
 
-    _draft: Draft
+    _draft: Unchecked
     series: SeriesSet = field(init=False)
     warnings: tuple[Fault, ...] = field(init=False)
 
@@ -190,13 +190,16 @@ def build_case(
     statistics: str | None = None,
 ) -> Case:
     """A case from memory. Settings are as in case.toml, and series as the files of series/."""
-    empty = Draft(Row({}, SETTINGS_FILE), statistics=statistics)
+    empty = Unchecked(Row({}, SETTINGS_FILE), statistics=statistics)
     return Case(_changed(empty, settings, tables, series))
 
 
 def _changed(
-    draft: Draft, settings: Mapping[str, Any], tables: Mapping[str, TableLike], series: SeriesLike
-) -> Draft:
+    draft: Unchecked,
+    settings: Mapping[str, Any],
+    tables: Mapping[str, TableLike],
+    series: SeriesLike,
+) -> Unchecked:
     findings = Findings()
     read = read_settings(settings, SETTINGS_FILE, findings)
     merged = draft.settings.changed(dict.fromkeys(settings) | dict(read.cells))

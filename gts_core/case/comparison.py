@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from gts_core.case.case import Case
-from gts_core.case.columns import FREE_TEXT, Column
-from gts_core.case.schema import SCHEMA, SETTINGS, columns_of
+from gts_core.case.format.columns import FREE_TEXT, Column
+from gts_core.case.format.schema import SCHEMA, SETTINGS, columns_of
 from gts_core.tabular.cells import is_blank
 
 Difference = tuple[str, ...]

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from gts_core.case.columns import Column
-from gts_core.case.draft import Draft, Row
-from gts_core.case.horizon import row_key, target_of, with_defaults
-from gts_core.case.rows import read_cell
-from gts_core.case.schema import CAPEX_COLUMNS, SCHEMA, columns_of
-from gts_core.case.series import split_factor, with_factor
+from gts_core.case.format.columns import Column
+from gts_core.case.format.schema import CAPEX_COLUMNS, SCHEMA, columns_of
+from gts_core.case.format.unchecked import Row, Unchecked
+from gts_core.case.reading.rows import read_cell
+from gts_core.case.resolving.by_year import row_key, target_of, with_defaults
+from gts_core.case.resolving.series import split_factor, with_factor
 from gts_core.errors import Fault, InputError
 from gts_core.tabular.cells import CellError, as_number, as_text, is_blank, quoted
 from gts_core.tabular.suggestions import suggest
@@ -29,7 +29,7 @@ _DISPLACES = {
 } | dict.fromkeys(_ONE_WAY, ("round_trip_efficiency",))
 
 
-def apply_edit(draft: Draft, edit: Any, place: str) -> Draft:
+def apply_edit(draft: Unchecked, edit: Any, place: str) -> Unchecked:
     """`place` is what a fault calls the edit."""
     try:
         table, where, changes, factors = _parts(edit)
@@ -79,7 +79,7 @@ def _read(table: str, column: str, cell: Any, row: Mapping[str, Any]) -> Any:
     return None if value == "" else value
 
 
-def _chosen(draft: Draft, table: str, where: Mapping[str, Any]) -> tuple[set[int], list[str]]:
+def _chosen(draft: Unchecked, table: str, where: Mapping[str, Any]) -> tuple[set[int], list[str]]:
     """The positions of the rows that match, and a remark on each listed value that none has."""
     rows = [with_defaults(table, row) for row in draft.rows(table)]
     chosen, spare = set(range(len(rows))), []
@@ -104,7 +104,7 @@ def _chosen(draft: Draft, table: str, where: Mapping[str, Any]) -> tuple[set[int
     return chosen, spare
 
 
-def _set(draft: Draft, table: str, chosen: set[int], changes: Mapping[str, Any]) -> Draft:
+def _set(draft: Unchecked, table: str, chosen: set[int], changes: Mapping[str, Any]) -> Unchecked:
     if table == "by_year" and changes.keys() & {"table", "column"}:
         raise CellError("An edit cannot point an entry at another column.", "Replace by_year.")
     displaced = [
@@ -129,7 +129,7 @@ def _set(draft: Draft, table: str, chosen: set[int], changes: Mapping[str, Any])
     return draft.with_rows("by_year", entries).with_rows(table, rows)
 
 
-def _scaled(draft: Draft, table: str, chosen: set[int], given: Mapping[str, Any]) -> Draft:
+def _scaled(draft: Unchecked, table: str, chosen: set[int], given: Mapping[str, Any]) -> Unchecked:
     factors = {}
     for column, factor in given.items():
         if columns_of(table)[column].kind in ("text", "boolean"):

@@ -5,14 +5,14 @@ import json
 from collections.abc import Callable
 from functools import cache
 
-from gts_core.case.columns import FREE_TEXT
-from gts_core.case.draft import Draft, Row
-from gts_core.case.horizon import with_defaults
-from gts_core.case.schema import SCHEMA, columns_of
-from gts_core.case.series import SeriesSet
+from gts_core.case.format.columns import FREE_TEXT
+from gts_core.case.format.schema import SCHEMA, columns_of
+from gts_core.case.format.unchecked import Row, Unchecked
+from gts_core.case.resolving.by_year import with_defaults
+from gts_core.case.resolving.series import SeriesSet
 
 
-def fingerprint(draft: Draft, series: SeriesSet) -> str:
+def fingerprint(draft: Unchecked, series: SeriesSet) -> str:
     """Series count by their values, so generated ones cover statistics, seed and generator."""
 
     @cache

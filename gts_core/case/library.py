@@ -10,12 +10,12 @@ from threading import Lock
 
 from filelock import FileLock
 
-from gts_core.case import shelf
 from gts_core.case.case import Case
-from gts_core.case.loading import load_case, load_upload
-from gts_core.case.saving import case_bytes, file_stem
-from gts_core.case.shelf import Entry, entries
-from gts_core.case.swap import write_file
+from gts_core.case.reading.loading import load_case, load_upload
+from gts_core.case.storing import shelf
+from gts_core.case.storing.saving import case_bytes, file_stem
+from gts_core.case.storing.shelf import Entry, entries
+from gts_core.case.storing.swap import write_file
 from gts_core.errors import Fault, InputError
 from gts_core.tabular import LIMITS
 from gts_core.tabular.cells import as_text, quoted

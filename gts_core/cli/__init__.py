@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from gts_core.runs.failures import EXPECTED, explain
+from gts_core.runs.queue.failures import EXPECTED, explain
 from gts_core.version import VERSION
 
 

@@ -23,7 +23,7 @@ def new(
 ) -> None:
     """Write a commented starter case, as a folder or as one Excel workbook."""
     from gts_core.case import load_case, save_case
-    from gts_core.case.starter import write_starter
+    from gts_core.case.storing.starter import write_starter
 
     name = name or path.resolve().stem
     if source is None:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import typer
 
-from gts_core.runs.failures import EXPECTED, explain
+from gts_core.runs.queue.failures import EXPECTED, explain
 
 if TYPE_CHECKING:
     from gts_core.runs import Job

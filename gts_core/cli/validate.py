@@ -29,7 +29,7 @@ def validate(case: CaseArgument) -> None:
 
 def _summary(case: "Case") -> dict[str, str]:
     """Enough for the author to see that the case was read as it was meant."""
-    from gts_core.case.schema import ASSET_TABLES
+    from gts_core.case.format.schema import ASSET_TABLES
 
     summary = {
         "Years": ", ".join(map(str, case.years)),

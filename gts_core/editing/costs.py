@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from gts_core.case import SCHEMA, Case
-from gts_core.case.schema import CAPEX_COLUMNS
+from gts_core.case.format.schema import CAPEX_COLUMNS
 from gts_core.editing.cells import cell_text, typed_number
 from gts_core.editing.rows import Rows
 from gts_core.editing.technologies import candidates, yearly

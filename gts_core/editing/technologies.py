@@ -7,7 +7,7 @@ from functools import lru_cache
 import pandas as pd
 
 from gts_core.case import Case, library
-from gts_core.case.schema import CANDIDATE_COLUMNS
+from gts_core.case.format.schema import CANDIDATE_COLUMNS
 from gts_core.editing.draft import Draft
 from gts_core.editing.rows import Rows
 

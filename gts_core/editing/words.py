@@ -4,7 +4,7 @@ import re
 from pathlib import PurePosixPath
 
 from gts_core.case import SCHEMA, SETTINGS, Column
-from gts_core.case.settings import SETTINGS_FILE
+from gts_core.case.reading.settings import SETTINGS_FILE
 from gts_core.editing.cells import cell_text
 from gts_core.editing.draft import Draft
 from gts_core.errors import Fault

@@ -1,7 +1,6 @@
-"""The solver's compiled kernels: where they are cached, and compiling them ahead of need."""
+"""Where the solver's compiled kernels are cached."""
 
 import os
-import threading
 from pathlib import Path
 
 from gts_core.paths import workspace
@@ -17,13 +16,3 @@ def choose_cache() -> None:
     """
     if not any(os.access(folder, os.W_OK) for folder in (_PACKAGE, os.path.expanduser("~"))):  # noqa: PTH111 (Path raises where there is no home)
         os.environ.setdefault("NUMBA_CACHE_DIR", str(workspace() / "kernels"))
-
-
-def start_compiling() -> None:
-    choose_cache()
-    # Imported here, not in the thread: two threads that import one package can see half of it.
-    import gts_core.runs.horizon
-    import gts_core.solve.year  # noqa: F401
-    from gts_core.solve.staged import warm_up
-
-    threading.Thread(target=warm_up, daemon=True).start()

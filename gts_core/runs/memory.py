@@ -8,7 +8,7 @@ from pathlib import Path
 import psutil
 
 from gts_core.errors import InputError
-from gts_core.runs import cluster
+from gts_core.runs.cluster import connection
 from gts_core.runs.request import Request
 from gts_core.solve.estimate import estimate
 from gts_core.solve.results import Estimate
@@ -44,8 +44,11 @@ def refuse_if_too_large(request: Request) -> None:
     largest, scheduler = estimate_run(request), request.options.scheduler
     needed, limit, where = largest.memory_bytes, memory_limit(), "on this machine"
     # HiGHS holds all scenarios at once, so more workers give it no more room.
-    if scheduler and scheduler != cluster.LOCAL and largest.solver != "highs":
-        limit, where = sum(cluster.memory_limits(cluster.connect(scheduler))), "on the Dask workers"
+    if scheduler and scheduler != connection.LOCAL and largest.solver != "highs":
+        limit, where = (
+            sum(connection.memory_limits(connection.connect(scheduler))),
+            "on the Dask workers",
+        )
     if needed > limit:
         raise InputError(
             f"This solve needs about {needed / GB:.3g} GB of memory, and the limit {where} is "

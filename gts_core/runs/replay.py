@@ -2,9 +2,9 @@
 
 from gts_core.case import Case, library, load_case
 from gts_core.errors import InputError
-from gts_core.runs.library import CHECKS
-from gts_core.runs.placement import default_scheduler
+from gts_core.runs.horizon.placement import default_scheduler
 from gts_core.runs.request import Request
+from gts_core.runs.stored import CHECKS
 from gts_core.solve.fleet import Fleet, Vintage
 from gts_core.solve.options import SolveOptions
 from results_db import Run

@@ -5,14 +5,15 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 
 from gts_core.errors import GtsError
-from gts_core.runs import cluster, lanes
-from gts_core.runs.horizon import roll
-from gts_core.runs.job_table import Job
-from gts_core.runs.library import find_stored
+from gts_core.runs.cluster import connection
+from gts_core.runs.horizon.rolling import roll
 from gts_core.runs.memory import refuse_if_too_large
 from gts_core.runs.progress import Cancelled, OnProgress, RunProgress, ignore_progress, within
-from gts_core.runs.queue import enqueue, record_done
+from gts_core.runs.queue import processes
+from gts_core.runs.queue.control import enqueue, record_done
+from gts_core.runs.queue.job_table import Job
 from gts_core.runs.request import Request
+from gts_core.runs.stored import find_stored
 from gts_core.runs.turns import turn
 from results_db import Run
 
@@ -53,8 +54,10 @@ def solve_many(
 
     scheduler = next((each.options.scheduler for each in requests if each.options.scheduler), None)
     if scheduler:
-        cluster.connect(scheduler)
-        _side_by_side(requests, cluster.capacity(scheduler), on_progress or ignore_progress, ended)
+        connection.connect(scheduler)
+        _side_by_side(
+            requests, connection.capacity(scheduler), on_progress or ignore_progress, ended
+        )
     else:
         for index, request in enumerate(requests):
             report = within(on_progress, index, len(requests), f"{index + 1} of {len(requests)}")
@@ -66,9 +69,9 @@ def submit(request: Request) -> Job:
     """Queues the request. An identical one that is stored, queued or running gives the same job."""
     options = request.options
     if options.scheduler:
-        lane = lanes.cluster_lane(options.scheduler)
+        lane = processes.cluster_lane(options.scheduler)
     else:
-        lane = lanes.QUICK if options.detail == "preview" else lanes.LONG
+        lane = processes.QUICK if options.detail == "preview" else processes.LONG
     columns = {"title": request.title, "kind": "run", "lane": lane, "tags": dict(request.tags)}
     if stored := find_stored(request):
         return record_done(request.id, stored.id, **columns)

@@ -63,7 +63,7 @@ class Session:
         self.iterations = 0
         self.team: Team
         if options.scheduler and len(inputs.scenarios) > 1:
-            from gts_core.solve.cluster import ClusterTeam
+            from gts_core.solve.dask_team import ClusterTeam
 
             self.team = ClusterTeam(subproblem_inputs(inputs), options.scheduler)
         else:

@@ -9,7 +9,7 @@ import streamlit as st
 
 from gts_core.analysis.sweeps.inputs import SweptInput, sweepable_columns
 from gts_core.case import SCHEMA, Case
-from gts_core.case.columns import SHARE, Column
+from gts_core.case.format.columns import SHARE, Column
 
 _MOST_POINTS = 21
 _BY_SHARE, _TO_VALUES = "Change it by", "Set it to"

@@ -8,7 +8,7 @@ from gts_core.case import library
 from gts_core.case.library import Entry
 from gts_core.editing.draft import Draft
 from gts_core.errors import GtsError
-from gts_core.runs.failures import EXPECTED, explain
+from gts_core.runs.queue.failures import EXPECTED, explain
 from pages.widgets.shell import escape
 
 _DRAFTS, _OPEN, _NOTICES = "editor.drafts", "editor.open", "editor.notices"

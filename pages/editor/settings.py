@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from gts_core.case import SETTINGS
-from gts_core.case.schema import GENERATE, PROBABILITY
+from gts_core.case.format.schema import GENERATE, PROBABILITY
 from gts_core.editing import settings
 from gts_core.editing.draft import Draft
 from gts_core.editing.series import is_generated

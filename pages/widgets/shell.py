@@ -9,7 +9,7 @@ import streamlit as st
 
 from gts_core import runs
 from gts_core.errors import Fault, GtsError, InputError
-from gts_core.runs.failures import EXPECTED, explain
+from gts_core.runs.queue.failures import EXPECTED, explain
 
 # Each file in pages/ with its name in the menu. The file's stem is the page's URL.
 PAGES = {

@@ -9,7 +9,7 @@ from gts_core.analysis.sweeps import running
 from gts_core.analysis.sweeps.report import sweep_report
 from gts_core.analysis.sweeps.result import SHELF, SweepResult, stored_sweeps
 from gts_core.paths import workspace as workspace_folder
-from gts_core.runs import cluster
+from gts_core.runs.cluster import connection
 from gts_core.runs.progress import Cancelled
 from tests.analysis.systems import DAYS, night_and_day, store, trade
 
@@ -149,7 +149,7 @@ def test_points_go_to_dask_workers(case, workspace):
         try:
             result = sweep(definition, scheduler=workers.scheduler_address)
         finally:
-            cluster.disconnect()
+            connection.disconnect()
         assert workers.scheduler.n_tasks >= 2
     savings = [saving(cost, 300) for cost in (200, 100, 200)]
     assert (WITHOUT_STORAGE - result.points["total_cost"]).tolist() == approx(savings)

@@ -3,7 +3,7 @@
 import pytest
 from filelock import FileLock
 
-from gts_core.runs import lanes
+from gts_core.runs.queue import processes
 from pages.widgets.shell import PAGES, page_path
 from tests.browser.driving import serving
 
@@ -16,7 +16,7 @@ def test_every_page_is_in_the_menu():
 @pytest.mark.parametrize("stem", PAGES)
 def test_a_pages_url_works_as_the_first_request(open_tab, workspace, stem):
     # With the lane taken, no worker starts to warm up solvers that this test never uses.
-    with FileLock(lanes.lane_lock(lanes.QUICK)), serving(workspace) as server:
+    with FileLock(processes.lane_lock(processes.QUICK)), serving(workspace) as server:
         tab = open_tab(server, width=1920).open(stem)
         links = tab.page.get_by_test_id("stTopNavLink").locator("visible=true")
         assert [text.strip() for text in links.all_inner_texts()] == list(PAGES.values())

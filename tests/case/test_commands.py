@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 
 from gts_core import paths
 from gts_core.case import SCHEMA, load_case
-from gts_core.case.reference import refreshed
+from gts_core.case.format.reference import refreshed
 from gts_core.cli import build_app
 
 
@@ -60,7 +60,7 @@ def test_psh_changes_the_islands_plan():
 
 
 def test_the_manual_has_the_current_schema():
-    """To mend: python -m gts_core.case.reference docs/case-format.md"""
+    """To mend: python -m gts_core.case.format.reference docs/case-format.md"""
     manual = (Path(__file__).parents[2] / "docs" / "case-format.md").read_text("utf-8")
     assert refreshed(manual) == manual
     assert all(f"`{name}`" in manual for table in SCHEMA.values() for name in table.columns)

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from gts_core import scenarios
-from gts_core.case import generated, load_case
+from gts_core.case import load_case
+from gts_core.case.resolving import generated
 from gts_core.errors import InputError
 
 

@@ -12,9 +12,9 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from gts_core.case import SCHEMA, case_bytes, library, load_case
-from gts_core.case.saving import case_files
-from gts_core.case.settings import KEYS
-from gts_core.case.starter import starter_case
+from gts_core.case.reading.settings import KEYS
+from gts_core.case.storing.saving import case_files
+from gts_core.case.storing.starter import starter_case
 from gts_core.errors import InputError
 from gts_core.tabular import LIMITS, unzip
 

@@ -1,7 +1,7 @@
 """A case's optimum, from our solver and from PyPSA."""
 
 from gts_core.exchange import export_pypsa
-from gts_core.exchange.pypsa.library import new_network
+from gts_core.exchange.pypsa.offline import new_network
 from gts_core.exchange.pypsa.solving import solve_network
 from gts_core.solve.fleet import Fleet
 from gts_core.solve.options import SolveOptions

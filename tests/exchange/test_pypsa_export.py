@@ -6,7 +6,7 @@ from gts_core.case import load_case, save_case
 from gts_core.errors import InputError
 from gts_core.exchange import export_pypsa, import_pypsa
 from gts_core.exchange.pypsa.export import build_network
-from gts_core.exchange.pypsa.library import new_network
+from gts_core.exchange.pypsa.offline import new_network
 from gts_core.exchange.pypsa.solving import solve_network
 from gts_core.runs import Request, solve
 from gts_core.solve.fleet import Fleet, Vintage

@@ -9,7 +9,7 @@ import pytest
 from gts_core.case import library, load_case
 from gts_core.errors import InputError
 from gts_core.exchange import UnsupportedError, import_pypsa
-from gts_core.exchange.pypsa.library import new_network
+from gts_core.exchange.pypsa.offline import new_network
 from gts_core.exchange.pypsa.solving import solve_network
 from tests.exchange.costs import our_cost
 

@@ -8,7 +8,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from gts_core import runs
-from gts_core.runs import library
+from gts_core.runs import stored
 from pages.results.sections import SECTIONS
 from tests.report.figures import toy
 
@@ -85,7 +85,7 @@ def test_a_damaged_run_does_not_hide_the_others(ids):
 
 @pytest.mark.parametrize("page", ["start", "run", "compare", "export"])
 def test_without_any_run_a_page_says_to_solve_one(workspace, monkeypatch, tmp_path, page):
-    monkeypatch.setattr(library, "bundled_cases", lambda: tmp_path)
+    monkeypatch.setattr(stored, "bundled_cases", lambda: tmp_path)
     assert "Solve a case" in said(visit(page))
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from gts_core.case import build_case
 from gts_core.inputs import Timeline
-from gts_core.runs.recording import Recorder
+from gts_core.runs.horizon.recording import Recorder
 from gts_core.solve.fleet import Fleet
 from gts_core.solve.results import QUANTITIES, Operation, Trace, YearResult
 

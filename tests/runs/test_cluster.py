@@ -9,7 +9,8 @@ from pytest import approx
 
 from gts_core import runs
 from gts_core.errors import GtsError, InputError
-from gts_core.runs import Request, cluster
+from gts_core.runs import Request
+from gts_core.runs.cluster import connection
 from gts_core.solve.options import SolveOptions
 from tests.runs.processes import PATIENCE_SECONDS, eventually, has_ended
 from tests.runs.studies import TOTAL_COST, costs, sunny_case
@@ -19,8 +20,8 @@ pytest.importorskip("distributed")
 
 @pytest.fixture(scope="module")
 def client():
-    yield cluster.connect(cluster.LOCAL)
-    cluster.disconnect()
+    yield connection.connect(connection.LOCAL)
+    connection.disconnect()
 
 
 @pytest.fixture
@@ -75,7 +76,7 @@ def test_many_requests_and_one_requests_scenarios_reach_the_same_optimum(options
     stuck = case.edit("thermal", set={"must_run": 1})
     failure, whole = runs.solve_many([Request(each, [2030], options) for each in (stuck, case)])
     assert failure.exit_status == 3
-    spread = runs.solve(Request(case, [2040], replace(options, scheduler=cluster.LOCAL)))
+    spread = runs.solve(Request(case, [2040], replace(options, scheduler=connection.LOCAL)))
     assert costs(whole) | costs(spread) == approx({year: TOTAL_COST[year] for year in (2030, 2040)})
 
 
@@ -94,7 +95,7 @@ def test_cancel_frees_a_worker_that_does_not_listen(client, options, tmp_path):
 
 
 def test_a_scheduler_that_does_not_answer_is_named(monkeypatch):
-    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr(connection, "CONNECT_SECONDS", 0.2)
     # Bound but not listening, so that the port is ours and refuses.
     with socket.socket() as silent:
         silent.bind(("127.0.0.1", 0))

@@ -18,7 +18,8 @@ from gts_core.inputs import YearInputs
 from gts_core.model.investment import candidates
 from gts_core.report.comparison import Comparison
 from gts_core.report.provenance import listed
-from gts_core.runs import Job, OnProgress, RunProgress, cluster
+from gts_core.runs import Job, OnProgress, RunProgress
+from gts_core.runs.cluster import connection
 from gts_core.solve.estimate import estimate
 from gts_core.solve.fleet import Fleet
 from gts_core.solve.options import Detail, SolveOptions
@@ -199,8 +200,8 @@ def carry_out(test: StressTest, on_progress: OnProgress | None) -> StressResult:
 
 def _batch_size(scheduler: str | None) -> int:
     if scheduler:
-        cluster.connect(scheduler)
-        return max(_LEAST_BATCH, cluster.capacity(scheduler))
+        connection.connect(scheduler)
+        return max(_LEAST_BATCH, connection.capacity(scheduler))
     return min(max(_LEAST_BATCH, os.cpu_count() or 1), _LARGEST_BATCH)
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from gts_core.analysis.sweeps.definition import Sweep
 from gts_core.analysis.sweeps.inputs import SweptInput
-from gts_core.case.folder import parse_toml
+from gts_core.case.reading.folder import parse_toml
 from gts_core.errors import Fault, InputError
 from gts_core.paths import bundled_cases
 from gts_core.tabular import LIMITS

@@ -9,8 +9,8 @@ from typing import Any
 import pandas as pd
 
 from gts_core.case import SCHEMA, Case
-from gts_core.case.columns import SHARE, Column
-from gts_core.case.schema import CANDIDATE_COLUMNS, columns_of
+from gts_core.case.format.columns import SHARE, Column
+from gts_core.case.format.schema import CANDIDATE_COLUMNS, columns_of
 from gts_core.errors import Fault, InputError
 from gts_core.inputs import CANDIDATE_TABLES
 from gts_core.tabular.suggestions import suggest

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gts_core.exchange.pypsa.draft import Profile
+from gts_core.exchange.pypsa.network_builder import Profile
 from gts_core.exchange.pypsa.source import Component
 from gts_core.exchange.pypsa.target import Target
 

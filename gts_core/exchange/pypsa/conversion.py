@@ -14,9 +14,9 @@ from gts_core.errors import Fault, InputError
 from gts_core.exchange.imported import Imported, assemble
 from gts_core.exchange.phrases import listed
 from gts_core.exchange.pypsa.branches import add_ac_branches, add_links
-from gts_core.exchange.pypsa.draft import Profile
 from gts_core.exchange.pypsa.folding import fold_sized_links
 from gts_core.exchange.pypsa.limits import add_limits
+from gts_core.exchange.pypsa.network_builder import Profile
 from gts_core.exchange.pypsa.plants import add_generator, add_storage_unit
 from gts_core.exchange.pypsa.source import Component, Source
 from gts_core.exchange.pypsa.target import HOURS_IN_PYPSA_YEAR, IDLE, Target

@@ -12,7 +12,7 @@ import pandas as pd
 
 from gts_core.errors import InputError
 from gts_core.exchange.phrases import counted, joined
-from gts_core.exchange.pypsa.library import kinds_of, new_network
+from gts_core.exchange.pypsa.offline import kinds_of, new_network
 from gts_core.exchange.pypsa.source import PIECEWISE, Source, results_of
 from gts_core.inputs import Floats
 from gts_core.tabular import Sheet, read_sheet

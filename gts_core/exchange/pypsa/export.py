@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from gts_core.exchange.names import unused_name
-from gts_core.exchange.pypsa.draft import BACKWARD, Draft, Profile
+from gts_core.exchange.pypsa.network_builder import BACKWARD, NetworkBuilder, Profile
 from gts_core.exchange.pypsa.sized_links import SizedLinks
 from gts_core.inputs import YearInputs
 from gts_core.model.investment import candidates, investment_for
@@ -43,7 +43,7 @@ class _Export:
 
     def __init__(self, inputs: YearInputs, fleet: Fleet) -> None:
         self.inputs = inputs
-        self.draft = Draft(inputs)
+        self.draft = NetworkBuilder(inputs)
         self.draft.rows["Bus"] = {zone: {"carrier": "AC"} for zone in inputs.zones.index}
         self.built_mw = fleet.built_mw
         self.investment = investment_for(inputs, self.built_mw)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from gts_core.errors import Fault, InputError
-from gts_core.exchange.pypsa.library import kinds_of, new_network
+from gts_core.exchange.pypsa.offline import kinds_of, new_network
 from gts_core.exchange.pypsa.source import PIECEWISE, Source, results_of
 from gts_core.tabular.limits import LIMITS, refuse_beyond
 

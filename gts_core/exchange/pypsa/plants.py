@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from gts_core.exchange.pypsa.draft import Profile
 from gts_core.exchange.pypsa.export import MINIMUM_OUTFLOW
+from gts_core.exchange.pypsa.network_builder import Profile
 from gts_core.exchange.pypsa.source import Component
 from gts_core.exchange.pypsa.target import Target, technology
 

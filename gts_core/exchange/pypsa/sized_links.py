@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from gts_core.exchange.pypsa.draft import Draft
+from gts_core.exchange.pypsa.network_builder import NetworkBuilder
 
 VOLUME_LIMIT = "transmission_volume_expansion_limit"
 SUPPLY, STORED = "primary energy", "stored energy"
@@ -18,7 +18,7 @@ Row = dict[str, Any]
 
 
 class SizedLinks:
-    def __init__(self, draft: Draft) -> None:
+    def __init__(self, draft: NetworkBuilder) -> None:
         self.draft = draft
 
     def measure(self, link: Row, technology: str, length: float = 1.0) -> None:

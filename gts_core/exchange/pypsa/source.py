@@ -9,7 +9,7 @@ import pandas as pd
 
 from gts_core.errors import Fault, InputError
 from gts_core.exchange.phrases import joined
-from gts_core.exchange.pypsa.draft import Profile
+from gts_core.exchange.pypsa.network_builder import Profile
 
 PIECEWISE = "its plain value is used"
 

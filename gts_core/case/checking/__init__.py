@@ -1,0 +1,1 @@
+"""What makes a case invalid, and what makes a valid one doubtful."""

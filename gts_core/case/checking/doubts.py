@@ -1,0 +1,132 @@
+"""Warnings: a valid case that will probably not do what its author means."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+from gts_core.case.checking.checks import unused
+from gts_core.case.format.schema import ASSET_TABLES
+from gts_core.case.format.unchecked import Row, Unchecked
+from gts_core.case.resolving.by_year import Horizon, worked_out
+from gts_core.case.resolving.series import SeriesSet
+from gts_core.errors import Fault
+from gts_core.tabular.cells import quoted
+
+Standing = dict[str, list[tuple[Row, dict[str, Any]]]]
+
+
+def doubts(draft: Unchecked, series: SeriesSet) -> list[Fault]:
+    """Each doubt once, as it stands in the first year that has it."""
+    horizon = Horizon(draft)
+    found: dict[tuple[Any, ...], Fault] = {}
+    candidates: set[str] = set()
+    for year in draft.settings.cells["years"]:
+        standing: Standing = {}
+        for table in ("zones", "limits", *ASSET_TABLES):
+            rows = [(row, horizon.cells(table, row, year)) for row in draft.rows(table)]
+            standing[table] = [(row, cells) for row, cells in rows if cells["enabled"]]
+            for row, cells in rows:
+                if table in ASSET_TABLES and cells["enabled"] and "max_new_mw" in cells:
+                    candidates.add(row.name)
+                elif table in ASSET_TABLES and row.name in candidates:
+                    message = (
+                        f"{quoted(row.name)} is switched off in {year}, after it may be built."
+                    )
+                    remedy = "What is built is then paid for, but does not run."
+                    found.setdefault((row.file, row.number), row.fault(message, remedy, "enabled"))
+        voll = horizon.cells("case", draft.settings, year)["voll"]
+        for fault in (
+            *_burning(standing),
+            *_candidates(standing),
+            *_forced_beyond_limits(standing),
+            *_dearer_than_shedding(standing, voll),
+        ):
+            found.setdefault((fault.file, fault.row, fault.column), fault)
+    return [*found.values(), *_unused(draft), *_span(draft, series)]
+
+
+def _burning(standing: Standing) -> Iterator[Fault]:
+    """A curtailment penalty pays the model to lose energy wherever losing it costs less."""
+    penalty = max((cells["curtailment_penalty"] for _, cells in standing["renewables"]), default=0)
+    round_trip = {
+        row.name: worked_out(cells)["round_trip_efficiency"] for row, cells in standing["storage"]
+    }
+    stores = [
+        (row, cells["throughput_cost"], (1 - round_trip[row.name]) / (1 + round_trip[row.name]))
+        for row, cells in standing["storage"]
+    ]
+    lines = [(row, cells["flow_cost"], 1 - cells["efficiency"]) for row, cells in standing["lines"]]
+    for rows, column, act in (
+        (stores, "throughput_cost", "charge and discharge at once"),
+        (lines, "flow_cost", "carry power both ways at once"),
+    ):
+        burning = [
+            (row, penalty * loss) for row, cost, loss in rows if cost < penalty * loss - 1e-9
+        ]
+        if burning:
+            first, more = burning[0][0], len(burning) - 1
+            names = quoted(first.name) + (f" and {more} more" if more else "")
+            message = (
+                f"At a curtailment penalty of {penalty:g} US$/MWh it pays {names} to {act}, "
+                "burning energy that would be curtailed."
+            )
+            safe = max(cost for _, cost in burning)
+            remedy = f"Raise {column} above {safe:.3g} US$/MWh, or lower the penalty."
+            yield first.fault(message, remedy, column)
+
+
+def _candidates(standing: Standing) -> Iterator[Fault]:
+    for row, cells in (each for table in ASSET_TABLES for each in standing[table]):
+        annual = cells.get("annual_cost_per_kw")
+        costed = annual is not None or "capex_per_kw" in cells
+        existing = any(cells.get(key) for key in ("capacity_mw", "forward_mw", "backward_mw"))
+        if costed and not existing and "max_new_mw" not in cells:
+            message = f"{quoted(row.name)} has a fixed cost but no potential, so it is never built."
+            yield row.fault(message, "Fill the cell, or write inf.", "max_new_mw")
+        if annual is not None and annual < 0:
+            message = f"{quoted(row.name)} is paid to be built: its fixed cost is negative."
+            yield row.fault(message, "Check the sign.", "annual_cost_per_kw")
+        for column in ("lifetime_years", "discount_rate"):
+            if annual is not None and column in cells:
+                message = "This has no effect, because the annual cost is given."
+                yield row.fault(message, "Blank it, or give capex_per_kw instead.", column)
+
+
+def _forced_beyond_limits(standing: Standing) -> Iterator[Fault]:
+    forced: dict[str, float] = defaultdict(float)
+    for _, cells in (each for table in ASSET_TABLES for each in standing[table]):
+        forced[cells.get("limit", "")] += cells.get("min_new_mw", 0)
+    for row, cells in standing["limits"]:
+        if forced[row.name] > cells["max_new_mw"] * (1 + 1e-9):
+            message = f"Forced builds of {forced[row.name]:g} MW are above this cap."
+            yield row.fault(message, "Raise it, or there will be no solution.", "max_new_mw")
+
+
+def _dearer_than_shedding(standing: Standing, voll: float) -> Iterator[Fault]:
+    for row, cells in standing["thermal"]:
+        cost = cells["variable_cost"]
+        if isinstance(cost, float) and cost > voll:
+            message = f"{quoted(row.name)} costs more than lost load, at {voll:g} US$/MWh."
+            yield row.fault(message, "The model will shed demand before it runs.", "variable_cost")
+
+
+def _unused(draft: Unchecked) -> Iterator[Fault]:
+    for row in unused(draft, "zones"):
+        if row.cells.get("enabled", True):
+            message = f"No plant, store or line is in {quoted(row.name)}."
+            yield row.fault(message, "Any demand there goes unserved.", "name")
+    for row in unused(draft, "limits"):
+        message = f"No candidate names {quoted(row.name)}, so it caps nothing."
+        yield row.fault(message, "Write it in the candidates' limit column.", "name")
+
+
+def _span(draft: Unchecked, series: SeriesSet) -> Iterator[Fault]:
+    last = int(series.timeline.month.max())
+    for table in draft.series.values():
+        if table.index == "month" and last < 12:
+            message = f"The steps end in month {last}, so the later months' values are not used."
+            yield Fault(message, "", table.file)
+    if series.timeline.year_factor < 0.99 and "hours_per_year" not in draft.settings.cells:
+        message = f"The series span {series.steps * series.step_hours:,g} h, more than a year."
+        remedy = "Costs are scaled down to one year. Check step_hours."
+        yield draft.settings.fault(message, remedy, "step_hours")

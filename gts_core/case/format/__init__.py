@@ -1,0 +1,1 @@
+"""What a case may hold: its tables, columns and typed cells."""

@@ -1,0 +1,117 @@
+"""Reads one case's own files from a folder."""
+
+import re
+import tomllib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from gts_core.case.format.schema import SCHEMA, STATISTICS_FILE
+from gts_core.case.format.unchecked import Findings, Row
+from gts_core.case.reading.layer import Layer
+from gts_core.case.reading.rows import read_rows
+from gts_core.case.reading.settings import SETTINGS_FILE, refuse_other_format
+from gts_core.errors import Fault, InputError
+from gts_core.tabular import LIMITS, SeriesTable, read_series, read_sheet
+from gts_core.tabular.cells import header_key, quoted
+from gts_core.tabular.delimited import decode
+from gts_core.tabular.files import TABLE_SUFFIXES, read_bytes
+from gts_core.tabular.limits import refuse_beyond
+from gts_core.tabular.series import SERIES_HEADERS
+from gts_core.tabular.suggestions import suggest
+
+SERIES_FOLDER = "series"
+_OTHER_SPREADSHEETS = (".xls", ".xlsb", ".ods", ".numbers", ".txt")
+
+
+def parse_toml(data: bytes, file: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(re.sub("\r\n?", "\n", decode(data, file)).replace("\u00a0", " "))
+    except (ValueError, RecursionError) as error:
+        remedy = 'Put text in "quotes", and write numbers with a decimal point, like 1666.5.'
+        raise InputError(Fault(f"This is not valid TOML: {error}.", remedy, file)) from None
+
+
+def settings_path(folder: Path) -> Path | None:
+    """A folder's case.toml, in any letter case."""
+    paths = folder.iterdir() if folder.is_dir() else ()
+    return next(
+        (each for each in paths if each.name.lower() == SETTINGS_FILE and each.is_file()), None
+    )
+
+
+def read_document(folder: Path, file: str) -> dict[str, Any]:
+    path = settings_path(folder) or folder / SETTINGS_FILE
+    return parse_toml(read_bytes(path, file, LIMITS.settings_bytes), file)
+
+
+def read_folder(folder: Path, prefix: str = "") -> Layer:
+    """`prefix` tells a base's files from those of its variant."""
+    file = prefix + SETTINGS_FILE
+    document = read_document(folder, file)
+    refuse_other_format(document, file)
+    layer = Layer(document, file, folder.name)
+    findings = layer.findings
+    for stem, path in _table_files(folder, prefix, findings):
+        name, table = prefix + path.name, header_key(stem)
+        if table not in SCHEMA:
+            remedy = suggest(table, SCHEMA, f"Series go in {SERIES_FOLDER}/.")
+            findings.faults.append(Fault(f"There is no table {quoted(stem)}.", remedy, name))
+            findings.unread |= {each for each in SCHEMA if remedy == f'Did you mean "{each}"?'}
+        elif table in layer.tables:
+            findings.faults.append(Fault(f"Another file holds {table} too.", "Delete one.", name))
+        else:
+            layer.tables[table] = findings.attempt(table, _table, table, path, name, findings) or ()
+    for inner in (each for each in folder.iterdir() if each.name.lower() == SERIES_FOLDER):
+        inside = f"{prefix}{inner.name}/"
+        for stem, path in _table_files(inner, inside, findings) if inner.is_dir() else ():
+            if series := findings.attempt("series", _series, path, inside + path.name):
+                layer.series[path.name if stem in layer.series else stem] = series
+    layer.statistics = _statistics(folder, document, prefix)
+    return layer
+
+
+def table_stem(path: Path) -> str | None:
+    """A table file's name without its ending. Hidden files and Excel's lock files are no tables."""
+    ending = next((each for each in TABLE_SUFFIXES if path.name.lower().endswith(each)), None)
+    if ending is None or path.name.startswith((".", "~$")) or path.is_dir():
+        return None
+    return path.name[: -len(ending)]
+
+
+def _table_files(folder: Path, prefix: str, findings: Findings) -> Iterator[tuple[str, Path]]:
+    paths = sorted(folder.iterdir())
+    refuse_beyond(LIMITS.archive_files, len(paths), "files", "Merge some.", prefix or folder.name)
+    stems = {table_stem(path) for path in paths}
+    for path in paths:
+        if stem := table_stem(path):
+            yield stem, path
+        elif path.suffix.lower() in _OTHER_SPREADSHEETS and path.stem not in stems:
+            table = header_key(path.stem)
+            if table in SCHEMA:
+                message, remedy = "This kind of file is not read.", "Save it as .xlsx or .csv."
+                findings.faults.append(Fault(message, remedy, prefix + path.name))
+                findings.unread.add(table)
+
+
+def _table(table: str, path: Path, name: str, findings: Findings) -> tuple[Row, ...]:
+    sheet = read_sheet(path, name, SCHEMA[table].columns)
+    if not sheet.columns:
+        raise InputError(Fault("The file is empty.", "Export it again, or delete it.", name))
+    return read_rows(table, sheet, findings)
+
+
+def _series(path: Path, name: str) -> SeriesTable:
+    return read_series(read_sheet(path, name, SERIES_HEADERS))
+
+
+def _statistics(folder: Path, document: dict[str, Any], prefix: str) -> str | None:
+    """Only a file that lies in the folder itself, so that an upload cannot name any other."""
+    generate = document.get("generate")
+    wanted = (
+        generate.get("statistics", STATISTICS_FILE)
+        if isinstance(generate, dict)
+        else STATISTICS_FILE
+    )
+    path = next((path for path in folder.iterdir() if path.name == wanted), None)
+    return None if path is None else decode(read_bytes(path, prefix + wanted), prefix + wanted)

@@ -1,0 +1,1 @@
+"""From a case's tables and series to the plain numbers of one year."""

@@ -1,0 +1,42 @@
+"""Resolves a case to the plain numbers of one year."""
+
+import pandas as pd
+
+from gts_core.case.format.columns import FREE_TEXT
+from gts_core.case.format.schema import ASSET_TABLES, CAPEX_COLUMNS, SCHEMA
+from gts_core.case.format.unchecked import Unchecked
+from gts_core.case.resolving.by_year import Horizon, as_frame, worked_out
+from gts_core.case.resolving.series import SeriesSet
+from gts_core.inputs import Scenario, YearInputs
+
+_RESOLVED_AWAY = (*FREE_TEXT, *CAPEX_COLUMNS, "enabled")
+
+
+def year_inputs(draft: Unchecked, series: SeriesSet, year: int) -> YearInputs:
+    horizon = Horizon(draft)
+    frames: dict[str, pd.DataFrame] = {}
+    named: set[str] = set()
+    for table in ("zones", "limits", *ASSET_TABLES):
+        rows = [worked_out(horizon.cells(table, row, year)) for row in draft.rows(table)]
+        rows = [cells for cells in rows if cells["enabled"]]
+        columns = [
+            each for each in SCHEMA[table].columns.values() if each.name not in _RESOLVED_AWAY
+        ]
+        for cells in rows if "limit" in SCHEMA[table].columns else ():
+            # A limit that is switched off binds nobody.
+            if "max_new_mw" not in cells or cells.get("limit") not in frames["limits"].index:
+                cells["limit"] = ""
+        profiles = [
+            cells[each.name] for cells in rows for each in columns if each.kind == "profile"
+        ]
+        named |= {cell for cell in profiles if isinstance(cell, str)}
+        frames[table] = as_frame(columns, rows).set_index("name")
+    values = {name: series.by_step(name) for name in sorted(named)}
+    scenarios = tuple(
+        Scenario(name, share, series.timeline, {key: each[place] for key, each in values.items()})
+        for place, (name, share) in enumerate(series.scenarios.items())
+    )
+    settings = horizon.cells("case", draft.settings, year)
+    return YearInputs(
+        year, settings["voll"], settings["carbon_price"], scenarios=scenarios, **frames
+    )

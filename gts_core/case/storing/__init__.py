@@ -1,0 +1,1 @@
+"""Writing cases, and listing those that are kept."""

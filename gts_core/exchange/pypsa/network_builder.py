@@ -1,0 +1,89 @@
+"""A PyPSA network, gathered one component at a time and then added in bulk."""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gts_core.exchange.names import unused_name
+from gts_core.exchange.pypsa.offline import new_network
+from gts_core.inputs import Floats, YearInputs
+
+Profile = float | Floats
+BACKWARD = " (backward)"
+
+
+class NetworkBuilder:
+    """An attribute is one value, or an array of scenarios × steps."""
+
+    def __init__(self, inputs: YearInputs) -> None:
+        self.inputs = inputs
+        self.timeline = inputs.scenarios[0].timeline
+        self.rows: defaultdict[str, dict[str, dict[str, Any]]] = defaultdict(dict)
+
+    def add(self, component: str, name: str, **attributes: Any) -> str:
+        name = unused_name(name, self.rows[component])
+        self.rows[component][name] = attributes
+        return name
+
+    def profile(self, cell: float | str) -> Profile:
+        if isinstance(cell, str):
+            return np.stack([scenario.series[cell] for scenario in self.inputs.scenarios])
+        return float(cell)
+
+    def yearly(self, profile: Profile) -> float:
+        """The expected sum over a year's hours."""
+        probability = np.array([scenario.probability for scenario in self.inputs.scenarios])
+        return float((probability[:, None] * profile * self.timeline.weight).sum())
+
+    def network(self) -> Any:
+        network = new_network()
+        self._set_snapshots(network)
+        carriers = {row.get("carrier") for rows in self.rows.values() for row in rows.values()}
+        network.add("Carrier", sorted(filter(None, carriers - self.rows["Carrier"].keys())))
+        for component, rows in self.rows.items():
+            defaults = network.components[component].defaults["default"]
+            static = {
+                attribute: [
+                    _static(row.get(attribute), defaults[attribute]) for row in rows.values()
+                ]
+                for attribute in {attribute for row in rows.values() for attribute in row}
+            }
+            if rows:
+                network.add(component, list(rows), **static)
+        if len(self.inputs.scenarios) > 1:
+            network.set_scenarios({each.name: each.probability for each in self.inputs.scenarios})
+        for component in self.rows:
+            self._set_series(network, component)
+        return network
+
+    def _set_snapshots(self, network: Any) -> None:
+        start = np.datetime64(f"{self.inputs.year:04d}-01-01", "s")
+        seconds = np.round(3600 * self.timeline.start_hour).astype("timedelta64[s]")
+        network.set_snapshots(pd.DatetimeIndex(start + seconds))
+        weights = network.snapshot_weightings
+        weights["objective"] = weights["generators"] = self.timeline.weight
+        if any("delay" in link for link in self.rows["Link"].values()):
+            # A delay of 1 is counted in this weighting, and must reach back just one step.
+            weights["generators"] = np.maximum(self.timeline.weight, 1.0)
+        weights["stores"] = self.timeline.hours
+
+    def _set_series(self, network: Any, component: str) -> None:
+        series: defaultdict[str, dict[str, Floats]] = defaultdict(dict)
+        for name, row in self.rows[component].items():
+            for attribute, value in row.items():
+                if isinstance(value, np.ndarray):
+                    series[attribute][name] = value
+        for attribute, arrays in series.items():
+            columns = pd.Index(list(arrays), name="name")
+            if network.has_scenarios:
+                levels = [network.scenarios, columns]
+                columns = pd.MultiIndex.from_product(levels, names=["scenario", "name"])
+            values = np.stack(list(arrays.values()), axis=1).reshape(len(columns), -1)
+            frame = pd.DataFrame(values.T, network.snapshots, columns)
+            network.components[component].dynamic[attribute] = frame
+
+
+def _static(value: Any, default: Any) -> Any:
+    return default if value is None or isinstance(value, np.ndarray) else value

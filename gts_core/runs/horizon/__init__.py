@@ -1,0 +1,1 @@
+"""A request's years, solved in turn and recorded."""

@@ -1,0 +1,156 @@
+"""Puts what the solver gives into the store, year by year."""
+
+import platform
+import threading
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import asdict
+from functools import cache, partial
+from importlib import metadata
+from pathlib import Path
+from typing import Any, Self
+
+import pandas as pd
+import psutil
+
+from gts_core.inputs import YearInputs
+from gts_core.runs.horizon.description import describe_year, valued_candidates
+from gts_core.solve.fleet import Fleet
+from gts_core.solve.results import Operation, YearResult
+from gts_core.version import VERSION
+from results_db import Run, Store
+from results_db.year_writer import YearWriter
+
+OnOperation = Callable[[Operation], None]
+
+_LIBRARIES = ("cvxpy", "duckdb", "highspy", "numba", "numpy", "pandas", "scipy")
+_SAMPLE_SECONDS = 0.05
+# Burnt energy up to this share of demand is within a solver's tolerance.
+_BURNT_SHARE = 1e-5
+
+
+class Recorder:
+    """Records one run. Each year's `fleet` is what stands before that year's additions."""
+
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._exit = ExitStack()
+        self._started = time.perf_counter()
+        self._peak_bytes = 0
+        self._warnings: list[str] = []
+
+    def __enter__(self) -> Self:
+        self._draft = self._exit.enter_context(self._store.draft())
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._exit.close()
+
+    def reuse_year(self, key: str, inputs: YearInputs, fleet: Fleet) -> YearResult | None:
+        """Takes the year that an earlier solve finished under `key`, if there is one."""
+        record = self._draft.reuse(inputs.year, key)
+        if record is None:
+            return None
+        fields = record["result"]
+        result = YearResult(**fields | {"warnings": tuple(fields["warnings"])})
+        self._describe(inputs, fleet, result, record["peak_memory_bytes"], reused=True)
+        return result
+
+    def solve_year(
+        self, key: str, inputs: YearInputs, fleet: Fleet, solve: Callable[[OnOperation], YearResult]
+    ) -> YearResult:
+        """Calls `solve(on_operation)`, and keeps the year under `key`."""
+        with self._draft.dispatch(inputs.year) as writer, _memory_watch() as peak_bytes:
+            result = solve(partial(_write, writer))
+        self._describe(inputs, fleet, result, peak_bytes(), reused=False)
+        record = {"result": asdict(result), "peak_memory_bytes": peak_bytes()}
+        self._draft.keep(inputs.year, key, record)
+        return result
+
+    def finish(
+        self,
+        *,
+        id: str,
+        key: str,
+        name: str,
+        case_name: str,
+        detail: str,
+        request: Mapping[str, Any],
+        tags: Mapping[str, str],
+        warnings: Sequence[str],
+        save_case: Callable[[Path], object],
+    ) -> Run:
+        burnt = _burnt_energy(self._draft.table("operations"))
+        fields = {
+            "key": key,
+            "name": name,
+            "case_name": case_name,
+            "detail": detail,
+            "request": request,
+            "tags": tags,
+            "warnings": [*warnings, *self._warnings, *burnt],
+            "versions": _versions(),
+            "seconds": time.perf_counter() - self._started,
+            "peak_memory_bytes": self._peak_bytes,
+        }
+        return self._draft.commit(id, fields, save_case)
+
+    def _describe(
+        self, inputs: YearInputs, fleet: Fleet, result: YearResult, peak_bytes: int, reused: bool
+    ) -> None:
+        self._peak_bytes = max(self._peak_bytes, peak_bytes)
+        self._warnings += [f"{inputs.year}: {warning}" for warning in result.warnings]
+        tables = describe_year(inputs, fleet.after(inputs, result.added_mw), result)
+        tables["years"] = tables["years"].assign(peak_memory_bytes=peak_bytes, reused=reused)
+        tables["candidate_values"] = valued_candidates(inputs, self._draft.prices(inputs.year))
+        self._draft.describe(inputs.year, tables)
+
+
+def _write(writer: YearWriter, operation: Operation) -> None:
+    timeline = operation.timeline
+    columns = ("start_hour", "hours", "month", "weight")
+    writer.add_scenario(
+        operation.scenario,
+        operation.probability,
+        pd.DataFrame({column: getattr(timeline, column) for column in columns}),
+        {pair: (trace.names, trace.values) for pair, trace in operation.traces.items()},
+        operation.costs.rename(columns={"table": "kind"}),
+    )
+
+
+def _burnt_energy(operations: pd.DataFrame) -> Iterator[str]:
+    burning = operations[operations["burnt_mwh"] > _BURNT_SHARE * operations["demand_mwh"]]
+    for year, mwh in zip(burning["year"], burning["burnt_mwh"], strict=True):
+        yield (
+            f"{year}: {mwh:,.{0 if mwh >= 10 else 2}f} MWh a year are burnt by storage that "
+            "charges and discharges at once, or by lines run both ways, so curtailment is "
+            "understated. Raise throughput or flow costs, or lower the curtailment penalty."
+        )
+
+
+@contextmanager
+def _memory_watch() -> Iterator[Callable[[], int]]:
+    """Gives a function for the most memory that this process has held since."""
+    process, done = psutil.Process(), threading.Event()
+    peak = process.memory_info().rss
+
+    def watch() -> None:
+        nonlocal peak
+        while not done.wait(_SAMPLE_SECONDS):
+            peak = max(peak, process.memory_info().rss)
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        yield lambda: peak
+    finally:
+        done.set()
+
+
+@cache
+def _versions() -> dict[str, str]:
+    versions = {"gts-explorer": VERSION, "python": platform.python_version()}
+    for library in _LIBRARIES:
+        with suppress(metadata.PackageNotFoundError):
+            versions[library] = metadata.version(library)
+    return versions

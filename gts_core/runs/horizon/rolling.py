@@ -1,0 +1,75 @@
+"""The rolling horizon: each year in turn, on the fleet that the years before it built."""
+
+import hashlib
+
+from gts_core.case import save_case
+from gts_core.inputs import YearInputs
+from gts_core.runs.horizon.placement import solve_one_year
+from gts_core.runs.horizon.recording import Recorder
+from gts_core.runs.progress import OnProgress, RunProgress, within
+from gts_core.runs.request import Request
+from gts_core.runs.stamp import code_stamp
+from gts_core.runs.stored import open_store
+from gts_core.solve.fleet import Fleet
+from gts_core.solve.results import YearResult
+from gts_core.solve.reuse import year_key
+from results_db import Run
+
+
+def roll(request: Request, on_progress: OnProgress, *, spread: bool) -> Run:
+    """Solves and stores the request. Each finished year is kept, whatever becomes of the rest."""
+    case, horizon, fleet = request.case, request.horizon, request.start_fleet
+    with Recorder(open_store()) as recorder:
+        for index, year in enumerate(horizon):
+            inputs = case.year(year)
+            report = within(on_progress, index, len(horizon))
+            if request.held_plan is None:
+                result = _record_year(recorder, request, inputs, fleet, report, spread)
+                fleet = fleet.after(inputs, result.added_mw)
+            else:
+                held = tuple(each for each in request.held_plan.vintages if each.year <= year)
+                standing = Fleet(fleet.vintages + held)
+                _record_year(recorder, request, inputs, standing, report, spread)
+        on_progress(RunProgress(1.0, "storing"))
+        return recorder.finish(
+            id=request.id,
+            key=request.key,
+            name=request.name,
+            case_name=case.name,
+            detail=request.options.detail,
+            request=request.record(),
+            tags=dict(request.tags),
+            warnings=tuple(map(str, (*case.warnings, *case.notices))),
+            # With its series written out, because a later release may draw other ones.
+            save_case=lambda folder: save_case(case.materialized(), folder),
+        )
+
+
+def _record_year(
+    recorder: Recorder,
+    request: Request,
+    inputs: YearInputs,
+    fleet: Fleet,
+    report: OnProgress,
+    spread: bool,
+) -> YearResult:
+    options, expand = request.options, request.held_plan is None
+    identity = code_stamp() + year_key(inputs, fleet, options, expand)
+    key = hashlib.sha256(identity.encode()).hexdigest()
+    if stored := recorder.reuse_year(key, inputs, fleet):
+        report(RunProgress(1.0, "taken from an earlier solve", inputs.year))
+        return stored
+    return recorder.solve_year(
+        key,
+        inputs,
+        fleet,
+        lambda on_operation: solve_one_year(
+            inputs,
+            fleet,
+            options,
+            expand=expand,
+            on_operation=on_operation,
+            on_progress=report,
+            spread=spread,
+        ),
+    )
