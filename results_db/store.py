@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from results_db.errors import DamagedRunError, StoreError, UnknownRunError
 from results_db.manifest import NAME
+from results_db.names import given_names, write_name
 from results_db.run import Run
 
 if TYPE_CHECKING:
@@ -41,7 +42,12 @@ class Store:
         return [found for found in self._open_all() if isinstance(found, Problem)]
 
     def get(self, run_id: str) -> Run:
-        return Run.open(self._folder(run_id))
+        return _named(Run.open(self._folder(run_id)), given_names(self.root))
+
+    def rename(self, run_id: str, name: str) -> Run:
+        """Any run can be renamed, a summary too. An empty name restores the first."""
+        write_name(self.root, self._folder(run_id).name, name)
+        return self.get(run_id)
 
     def find(self, key: str) -> Run | None:
         return next((run for run in self.runs() if run.key == key), None)
@@ -58,6 +64,7 @@ class Store:
         with suppress(StoreError):
             its_years = Run.open(folder).manifest["year_keys"]
         discard(folder)
+        write_name(self.root, run_id, "")
         in_use = {key for run in self.runs() for key in run.manifest["year_keys"]}
         YearCache(self.root).prune(in_use, its_years)
         prune_shared(self.root)
@@ -86,10 +93,15 @@ class Store:
             for folder in root.iterdir()
             if NAME.fullmatch(folder.name) and folder.is_dir()
         }
+        names = given_names(self.root)
         for run_id, folder in sorted(folders.items()):
             try:
-                yield Run.open(folder)
+                yield _named(Run.open(folder), names)
             except StoreError as error:
                 # Another process may have deleted it just now.
                 if not isinstance(error, DamagedRunError) or folder.is_dir():
                     yield Problem(run_id, str(error))
+
+
+def _named(run: Run, names: dict[str, str]) -> Run:
+    return replace(run, name=names[run.id]) if run.id in names else run

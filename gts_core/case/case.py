@@ -117,9 +117,12 @@ class Case:
     def table_in(self, name: str, year: int) -> pd.DataFrame:
         """A table as it stands in a year, with annual costs and efficiencies worked out."""
         refuse_unknown_table(name)
+        return as_frame(SCHEMA[name].columns.values(), self.rows_in(name, year))
+
+    def rows_in(self, name: str, year: int) -> list[dict[str, Any]]:
+        """The filled cells of `table_in`. The table `case` has one row: the settings."""
         horizon = Horizon(self._draft)
-        cells = [worked_out(horizon.cells(name, row, year)) for row in self._draft.rows(name)]
-        return as_frame(SCHEMA[name].columns.values(), cells)
+        return [worked_out(horizon.cells(name, row, year)) for row in self._draft.rows(name)]
 
     def year(self, year: int) -> YearInputs:
         """What the model reads for one year."""

@@ -33,3 +33,4 @@ from .stored import get_run as get_run
 from .stored import list_runs as list_runs
 from .stored import open_store as open_store
 from .stored import ready_runs as ready_runs
+from .stored import rename_run as rename_run

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 PART_OF = "part_of"
 CHECKS = "checks"
 
+_LONGEST_NAME = 120
+
 
 def open_store() -> Store:
     return Store(workspace() / "results", precomputed=[_precomputed()])
@@ -52,6 +54,14 @@ def delete_run(run: str | Run) -> None:
         store.delete(run.id if isinstance(run, Run) else _whole_id(store, run))
     except StoreError as error:
         raise InputError(str(error)) from None
+
+
+def rename_run(run: str | Run, name: str) -> Run:
+    """An empty name restores the one that the run was solved under."""
+    name = " ".join(name.split())
+    if len(name) > _LONGEST_NAME:
+        raise InputError(f"The name is over {_LONGEST_NAME} characters long. Shorten it.")
+    return open_store().rename(get_run(run).id, name)
 
 
 def find_stored(request: Request) -> Run | None:
