@@ -16,6 +16,7 @@ lint: setup
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/python .ci/check_circles.py
 
 check-wheel: setup
 	$(BIN)/python .ci/check_wheel.py

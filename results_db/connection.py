@@ -18,8 +18,8 @@ import pyarrow as pa
 
 from results_db.catalog import views
 from results_db.damage import reading
+from results_db.entry import RunEntry
 from results_db.errors import StoreError
-from results_db.run import Run
 from results_db.schema import DESCRIBED_TABLES, HOURLY_TABLES, SOLVED_TABLES
 
 # Beyond this DuckDB works on disk, so that hundreds of scenarios need no large machine.
@@ -35,7 +35,7 @@ class Source:
     steps: str = "true"
 
     @classmethod
-    def of(cls, run: Run, year: int | None = None, steps: str = "true") -> "Source":
+    def of(cls, run: RunEntry, year: int | None = None, steps: str = "true") -> "Source":
         """With `year`, the hourly tables hold only that year."""
         wanted = ("tables/", "hourly/" if year is None else f"hourly/{year}/")
         files: dict[str, list[Path]] = {}
@@ -67,13 +67,15 @@ def literal(text: str) -> str:
     return "'" + text.replace("'", "''") + "'"
 
 
-def connect(runs: Run | Iterable[Run]) -> duckdb.DuckDBPyConnection:
+def connect(runs: RunEntry | Iterable[RunEntry]) -> duckdb.DuckDBPyConnection:
     """A connection of your own, with every view over these runs."""
     return connection_with(view_names(), distinct(runs))
 
 
 def query(
-    runs: Run | Iterable[Run], sql: str, params: Sequence[Any] | Mapping[str, Any] | None = None
+    runs: RunEntry | Iterable[RunEntry],
+    sql: str,
+    params: Sequence[Any] | Mapping[str, Any] | None = None,
 ) -> pd.DataFrame:
     """The result of `sql` over these runs. Pass values as `params`, never inside the text."""
     words = set(re.findall(r"\w+", sql.lower()))
@@ -83,14 +85,16 @@ def query(
         return connection.execute(sql, params).df()
 
 
-def distinct(runs: Run | Iterable[Run]) -> list[Run]:
-    chosen = list({run.id: run for run in ([runs] if isinstance(runs, Run) else runs)}.values())
+def distinct(runs: RunEntry | Iterable[RunEntry]) -> list[RunEntry]:
+    chosen = list(
+        {run.id: run for run in ([runs] if isinstance(runs, RunEntry) else runs)}.values()
+    )
     if not chosen:
         raise StoreError("There is no run to query. Solve a case first.")
     return chosen
 
 
-def connection_with(names: Sequence[str], runs: Sequence[Run]) -> duckdb.DuckDBPyConnection:
+def connection_with(names: Sequence[str], runs: Sequence[RunEntry]) -> duckdb.DuckDBPyConnection:
     """Defines only the views that are named, because each takes a while to bind."""
     with reading(runs):
         connection = open_views(names, [Source.of(run) for run in runs])

@@ -6,15 +6,15 @@ from contextlib import contextmanager
 import duckdb
 import pyarrow as pa
 
+from results_db.entry import RunEntry
 from results_db.errors import DamagedRunError, UnknownRunError
 from results_db.parquet import read_file
-from results_db.run import Run
 
 _FAULTS_OF_THE_SQL = (duckdb.BinderException, duckdb.CatalogException, duckdb.ParserException)
 
 
 @contextmanager
-def reading(runs: Sequence[Run]) -> Iterator[None]:
+def reading(runs: Sequence[RunEntry]) -> Iterator[None]:
     try:
         yield
     except _FAULTS_OF_THE_SQL:
@@ -25,7 +25,7 @@ def reading(runs: Sequence[Run]) -> Iterator[None]:
         raise
 
 
-def verify(run: Run) -> None:
+def verify(run: RunEntry) -> None:
     """Reads every table against its checksums."""
     if not run.folder.is_dir():
         raise UnknownRunError(f"Run {run.id} has been deleted. Choose another.")

@@ -8,13 +8,13 @@ import pandas as pd
 
 from results_db.connection import Source, literal, open_views, query, view_names
 from results_db.damage import reading
+from results_db.entry import RunEntry
 from results_db.errors import StoreError
 from results_db.manifest import table_file
 from results_db.parquet import read_file
-from results_db.run import Run
 
 
-def read_table(run: Run, view: str, equal: Mapping[str, Any]) -> pd.DataFrame:
+def read_table(run: RunEntry, view: str, equal: Mapping[str, Any]) -> pd.DataFrame:
     _refuse_unknown(view)
     if table_file(view) not in run.manifest["files"]:
         return _work_out(run, view, equal)
@@ -25,7 +25,7 @@ def read_table(run: Run, view: str, equal: Mapping[str, Any]) -> pd.DataFrame:
     return frame.reset_index(drop=True)
 
 
-def read_week(run: Run, view: str, year: int, scenario: str, week: int) -> pd.DataFrame:
+def read_week(run: RunEntry, view: str, year: int, scenario: str, week: int) -> pd.DataFrame:
     _refuse_unknown(view)
     if run.hourly_weeks is not None and (year, scenario, week) not in run.hourly_weeks:
         raise StoreError(
@@ -42,16 +42,16 @@ def read_week(run: Run, view: str, year: int, scenario: str, week: int) -> pd.Da
         ).df()
 
 
-def steps_of_week(run: Run, year: int, scenario: str, week: int) -> str:
+def steps_of_week(run: RunEntry, year: int, scenario: str, week: int) -> str:
     """The condition on a year's hourly rows that keeps the steps of one week."""
-    found = run.table("weeks", year=year, scenario=scenario, week=week)
+    found = read_table(run, "weeks", {"year": year, "scenario": scenario, "week": week})
     if found.empty:
         raise StoreError(f"Run {run.id} has no week {week} of scenario '{scenario}' in {year}.")
     first, last = found.loc[0, ["first_step", "last_step"]]
     return f"scenario = {literal(scenario)} AND step BETWEEN {int(first)} AND {int(last)}"
 
 
-def _work_out(run: Run, view: str, equal: Mapping[str, Any]) -> pd.DataFrame:
+def _work_out(run: RunEntry, view: str, equal: Mapping[str, Any]) -> pd.DataFrame:
     tests, values = ["true"], []
     for column, value in equal.items():
         quoted = '"' + column.replace('"', '""') + '"'

@@ -63,14 +63,14 @@ class Shelf:
             return None
 
     def listing(self) -> tuple[list[Record], list[str]]:
-        """The records that can be read, and for each of the others why not."""
+        """The records that can be read, newest first, and for each of the others why not."""
         records, problems = [], []
         for path in self._paths().values():
             try:
                 records.append(self._read(path))
             except InputError as error:
                 problems.append(str(error))
-        return records, problems
+        return sorted(records, key=lambda record: -record["created"]), problems
 
     def put(self, record: Mapping[str, Any]) -> None:
         text = json.dumps({"format": FORMAT, **record}, indent=1)

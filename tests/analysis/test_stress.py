@@ -7,8 +7,9 @@ from pytest import approx
 
 from gts_core import runs, save_case, solve_case
 from gts_core.analysis import stress_test
+from gts_core.analysis.stress.outcomes import MEASURES, tail_mean
 from gts_core.analysis.stress.report import stress_report
-from gts_core.analysis.stress.result import MEASURES, stored_stress_tests, tail_mean
+from gts_core.analysis.stress.result import stored_stress_tests
 from gts_core.analysis.stress.running import FRESH_SEEDS
 from gts_core.case import build_case, load_case
 from gts_core.runs.progress import Cancelled

@@ -3,7 +3,7 @@
 import pandas as pd
 import plotly.graph_objects as go
 
-from gts_core.analysis.saving.result import Savings
+from gts_core.analysis.saving.plans import TwoPlans
 from gts_core.report import units
 from gts_core.report.figures.panels import finish, first_in_legend, hover, run_panels, say, wrapped
 from gts_core.report.figures.series import with_duration_classes
@@ -14,7 +14,7 @@ _SMALL = 0.01
 _TICK_CHARACTERS = 14
 
 
-def drawn_steps(found: Savings) -> pd.Series:
+def drawn_steps(found: TwoPlans) -> pd.Series:
     """The change of each item, with the small ones summed, so that the whole still adds up."""
     change = found.steps.set_index("item")["change"]
     large = change.abs() > _SMALL * change.abs().max()
@@ -23,7 +23,7 @@ def drawn_steps(found: Savings) -> pd.Series:
     return change[large]
 
 
-def waterfall(found: Savings) -> go.Figure:
+def waterfall(found: TwoPlans) -> go.Figure:
     (baseline, other), (before, after) = found.comparison.labels, found.total_costs
     change, unit = drawn_steps(found), units.money(found.total_costs)
     fine = units.Unit(unit.label, unit.size, unit.decimals + 1)
@@ -63,7 +63,7 @@ def waterfall(found: Savings) -> go.Figure:
     return finish(figure, title, source, y=label(f"{unit.label} a year"), height=420)
 
 
-def earnings(found: Savings) -> go.Figure:
+def earnings(found: TwoPlans) -> go.Figure:
     classes, _ = with_duration_classes(found.storage.sort_values(["technology", "duration_h"]))
     unit = units.money(classes[["net_revenue", "annuity"]])
     bars = {"Net revenue": ("net_revenue", SAVING), "Annuity": ("annuity", NEUTRAL)}

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from gts_core.analysis.candidates.report import PER_KW
 from gts_core.analysis.report import Report
-from gts_core.analysis.saving.result import Savings
+from gts_core.analysis.saving.plans import TwoPlans
 from gts_core.report import units
 from gts_core.report.provenance import listed
 from gts_core.report.table import Column, Table
@@ -14,7 +14,7 @@ _MOST_NAMED = 3
 _WORTH_NAMING = 0.01
 
 
-def savings_report(found: Savings) -> Report:
+def savings_report(found: TwoPlans) -> Report:
     def figures() -> list:
         from gts_core.analysis.saving.figures import earnings, waterfall
 
@@ -30,7 +30,7 @@ def savings_report(found: Savings) -> Report:
     )
 
 
-def _sentences(found: Savings) -> list[str]:
+def _sentences(found: TwoPlans) -> list[str]:
     baseline, other = found.comparison.labels
     before, _ = found.total_costs
     gaps = found.comparison.table("years", year=found.year)["gap"].clip(lower=1e-9)
@@ -51,7 +51,7 @@ def _sentences(found: Savings) -> list[str]:
     return sentences
 
 
-def _steps_table(found: Savings) -> Table:
+def _steps_table(found: TwoPlans) -> Table:
     (baseline, other), steps = found.comparison.labels, found.steps
     unit = units.money(found.total_costs)
     unit = replace(unit, decimals=unit.decimals + 1)
@@ -69,7 +69,7 @@ def _steps_table(found: Savings) -> Table:
     )
 
 
-def _storage_table(found: Savings) -> Table:
+def _storage_table(found: TwoPlans) -> Table:
     classes = found.storage
     money, power = units.money(classes[["revenue", "annuity"]]), units.power(classes["new_mw"])
     shown = {
@@ -96,7 +96,7 @@ def _storage_table(found: Savings) -> Table:
     )
 
 
-def _law_table(found: Savings) -> Table:
+def _law_table(found: TwoPlans) -> Table:
     free = found.marginal_storage
     power, cost = units.power(free["added_mw"]), free["annual_cost_per_kw"]
     shown = {

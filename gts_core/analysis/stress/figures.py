@@ -2,18 +2,17 @@
 
 import plotly.graph_objects as go
 
-from gts_core.analysis.stress.report import NAMES, source, unit_of
-from gts_core.analysis.stress.result import TAIL, StressResult
+from gts_core.analysis.stress.outcomes import NAMES, TAIL, Outcomes, source, unit_of
 from gts_core.report.figures.panels import finish, hover
 from gts_core.report.figures.series import run_line
 from gts_core.report.figures.theme import NEUTRAL, label, new_figure, translucent
 
 
-def distributions(result: StressResult) -> list[go.Figure]:
+def distributions(result: Outcomes) -> list[go.Figure]:
     return [_exceedance(result, measure) for measure in NAMES] if len(result.summary) else []
 
 
-def _exceedance(result: StressResult, measure: str) -> go.Figure:
+def _exceedance(result: Outcomes, measure: str) -> go.Figure:
     """Each plan's scenarios from the worst to the best, each as wide as it is likely."""
     unit, figure = unit_of(result, measure), new_figure()
     for position, plan in enumerate(result.plans):

@@ -1,19 +1,12 @@
 """A stress test in words and tables."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from gts_core.analysis.report import Report
-from gts_core.analysis.stress.result import StressResult
+from gts_core.analysis.stress.outcomes import NAMES, Outcomes, source, unit_of
 from gts_core.report import units
 from gts_core.report.table import Column, Rounded, Table
 
-NAMES = {
-    "total_cost": "Total cost",
-    "unserved_mwh": "Energy not served",
-    "shedding_hours": "Hours with shedding",
-    "emissions_t": "CO2 emissions",
-}
 _STATISTICS = {
     "planned": "As planned",
     "mean": "Mean",
@@ -25,7 +18,7 @@ _STATISTICS = {
 }
 
 
-def stress_report(result: StressResult) -> Report:
+def stress_report(result: Outcomes) -> Report:
     def figures() -> list:
         from gts_core.analysis.stress.figures import distributions
 
@@ -40,23 +33,7 @@ def stress_report(result: StressResult) -> Report:
     )
 
 
-def source(result: StressResult) -> str:
-    detail = "Preview steps" if result.record["detail"] == "preview" else "Full detail"
-    return f"{detail}, plans held fixed, under {result.record['conditions']}"
-
-
-def unit_of(result: StressResult, measure: str) -> units.Unit:
-    """One unit for a measure, wherever the report shows it."""
-    values = [*result.scenarios[measure], *(p["planned"][measure] for p in result.record["plans"])]
-    if measure == "shedding_hours":
-        return units.HOURS
-    if measure == "total_cost":
-        unit = units.money(values)
-        return replace(unit, decimals=unit.decimals + 1)
-    return units.energy(values) if measure == "unserved_mwh" else units.mass(values)
-
-
-def _sentences(result: StressResult) -> Iterator[str]:
+def _sentences(result: Outcomes) -> Iterator[str]:
     money, energy = unit_of(result, "total_cost"), unit_of(result, "unserved_mwh")
     for plan, rows in result.summary.groupby("plan", sort=False):
         cost, unserved = (rows.set_index("measure").loc[m] for m in ("total_cost", "unserved_mwh"))
@@ -75,7 +52,7 @@ def _sentences(result: StressResult) -> Iterator[str]:
         )
 
 
-def _warnings(result: StressResult) -> Iterator[str]:
+def _warnings(result: Outcomes) -> Iterator[str]:
     rows = result.scenarios
     if not result.finished:
         yield f"This test is not finished. The figures cover {len(rows):,} dispatches so far."
@@ -92,7 +69,7 @@ def _warnings(result: StressResult) -> Iterator[str]:
         yield "Preview steps smooth the peaks, so they understate shedding. Confirm at full detail."
 
 
-def _summary_table(result: StressResult) -> Table:
+def _summary_table(result: Outcomes) -> Table:
     rows = []
     for measure, name in NAMES.items():
         unit = unit_of(result, measure)
@@ -110,7 +87,7 @@ def _summary_table(result: StressResult) -> Table:
     )
 
 
-def _scenario_table(result: StressResult) -> Table:
+def _scenario_table(result: Outcomes) -> Table:
     order = {plan: place for place, plan in enumerate(result.plans)}
     rows = result.scenarios.assign(place=result.scenarios["plan"].map(order))
     rows = rows.sort_values(["place", "total_cost"], ascending=[True, False], na_position="first")

@@ -11,7 +11,8 @@ from gts_core import runs as stored
 from gts_core.analysis.records import Record, drop_jobs, record_id
 from gts_core.analysis.report import chosen_year
 from gts_core.analysis.stress.dispatch import Dispatcher
-from gts_core.analysis.stress.result import MEASURES, SHELF, StressResult
+from gts_core.analysis.stress.outcomes import MEASURES
+from gts_core.analysis.stress.result import SHELF, StressResult
 from gts_core.case import Case, load_case
 from gts_core.errors import InputError
 from gts_core.inputs import YearInputs

@@ -7,8 +7,7 @@ import plotly.graph_objects as go
 
 from gts_core.analysis.sweeps.inputs import SweptInput
 from gts_core.analysis.sweeps.overview import leader_map, tornado
-from gts_core.analysis.sweeps.report import source
-from gts_core.analysis.sweeps.result import SweepResult
+from gts_core.analysis.sweeps.points import SolvedPoints, source
 from gts_core.report import units
 from gts_core.report.figures.bars import stacked_bars
 from gts_core.report.figures.panels import finish, hover
@@ -20,7 +19,7 @@ _TRACE = 2e-3
 _MOST_PANELS = 4
 
 
-def sweep_figures(result: SweepResult, year: int) -> list[go.Figure]:
+def sweep_figures(result: SolvedPoints, year: int) -> list[go.Figure]:
     """In an order that reads well two abreast."""
     sweep, figures = result.sweep, []
     for place in range(1 if sweep.is_grid else len(sweep.inputs)):
@@ -42,7 +41,7 @@ def sweep_figures(result: SweepResult, year: int) -> list[go.Figure]:
 class _Against:
     """Charts along one input. In a grid, each value of the other input has a line or a panel."""
 
-    result: SweepResult
+    result: SolvedPoints
     year: int
     place: int
 

@@ -2,8 +2,7 @@
 
 import plotly.graph_objects as go
 
-from gts_core.analysis.sweeps.report import NO_STORAGE, leader_words, source
-from gts_core.analysis.sweeps.result import SweepResult
+from gts_core.analysis.sweeps.points import NO_STORAGE, SolvedPoints, leader_words, source
 from gts_core.report import units
 from gts_core.report.figures.panels import finish, hover, wrapped
 from gts_core.report.figures.theme import (
@@ -18,7 +17,7 @@ _NO_STORAGE_COLOR = "#D9DCE1"
 _MOST_LABELLED_COLUMNS = 9
 
 
-def leader_map(result: SweepResult, year: int) -> go.Figure:
+def leader_map(result: SolvedPoints, year: int) -> go.Figure:
     across, up = result.sweep.inputs
     rows = result.points[result.points["year"] == year].dropna(subset=["input_1", "input_2"])
     unit = units.power(rows["leader_mw"])
@@ -51,7 +50,7 @@ def leader_map(result: SweepResult, year: int) -> go.Figure:
     return finish(figure, title, source(result), x=label(across.name), y=label(up.name))
 
 
-def tornado(result: SweepResult, year: int) -> go.Figure:
+def tornado(result: SolvedPoints, year: int) -> go.Figure:
     bars, points = result.tornado(year), result.points
     unchanged = points.loc[(points["point"] == 0) & (points["year"] == year), "value"].dropna()
     centre = unchanged.iloc[0] if len(unchanged) else 0.0

@@ -6,16 +6,15 @@ from dataclasses import replace
 import pandas as pd
 
 from gts_core.analysis.report import Report, chosen_year
-from gts_core.analysis.sweeps.result import SweepResult
+from gts_core.analysis.sweeps.points import NO_STORAGE, SolvedPoints, leader_words, source
 from gts_core.report import units
 from gts_core.report.provenance import PREVIEW_CAUTION
 from gts_core.report.table import Column, Table
 
-NO_STORAGE = "No new storage"
 _MOST_FAILURES = 5
 
 
-def sweep_report(result: SweepResult, year: int | None = None) -> Report:
+def sweep_report(result: SolvedPoints, year: int | None = None) -> Report:
     """The sentences, figures and tornado are of `year`, and the other tables of every year."""
     shown = chosen_year(result.years, year)
 
@@ -31,19 +30,7 @@ def sweep_report(result: SweepResult, year: int | None = None) -> Report:
     return Report(title, list(_sentences(result, shown)), list(_warnings(result)), tables, figures)
 
 
-def source(result: SweepResult) -> str:
-    """Which detail the figures came from, and which years were rolled through."""
-    details = [solve["detail"] for solve in result.record["solves"] if "detail" in solve]
-    alone = f"; {result.years[0]} solved alone" if len(result.years) == 1 else ""
-    return f"{next(iter(details), result.sweep.detail.capitalize())}{alone}"
-
-
-def leader_words(points: pd.DataFrame) -> list[str]:
-    pairs = zip(points["leader"], points["leader_hours"], strict=True)
-    return [NO_STORAGE if pd.isna(name) else f"{name} {hours:g} h" for name, hours in pairs]
-
-
-def _sentences(result: SweepResult, year: int) -> Iterator[str]:
+def _sentences(result: SolvedPoints, year: int) -> Iterator[str]:
     sweep, points = result.sweep, result.sweep.points
     rows = result.points[result.points["year"] == year]
     rows = rows.assign(leads=leader_words(rows)).set_index("point")
@@ -77,7 +64,7 @@ def _sentences(result: SweepResult, year: int) -> Iterator[str]:
         yield f"{text}. Leading storage at the ends: {', then '.join(leaders)}."
 
 
-def _warnings(result: SweepResult) -> Iterator[str]:
+def _warnings(result: SolvedPoints) -> Iterator[str]:
     sweep, points = result.sweep, result.sweep.points
     if left := result.solves_left:
         yield f"This sweep is not finished: {left:,} of its solves are still to be done."
@@ -95,7 +82,7 @@ def _cost_unit(points: pd.DataFrame) -> units.Unit:
     return replace(unit, decimals=unit.decimals + 1)
 
 
-def _keys(result: SweepResult, rows: pd.DataFrame) -> dict[Column, object]:
+def _keys(result: SolvedPoints, rows: pd.DataFrame) -> dict[Column, object]:
     points = result.sweep.points
     return {Column("Year"): rows["year"]} | {
         Column(each.name): [each.words(points[index][place]) for index in rows["point"]]
@@ -103,7 +90,7 @@ def _keys(result: SweepResult, rows: pd.DataFrame) -> dict[Column, object]:
     }
 
 
-def _points_table(result: SweepResult) -> Table:
+def _points_table(result: SolvedPoints) -> Table:
     rows, technology = result.points, result.sweep.value_of
     cost = _cost_unit(rows)
     measures = [
@@ -125,7 +112,7 @@ def _points_table(result: SweepResult) -> Table:
     return Table("sweep_points", "Results at each point", shown, body, note, source(result))
 
 
-def _plan_table(result: SweepResult) -> Table:
+def _plan_table(result: SolvedPoints) -> Table:
     plans, rows = result.plans, result.points
     plans = plans.sort_values(["duration_h", "technology"], na_position="last")
     names = [
@@ -143,7 +130,7 @@ def _plan_table(result: SweepResult) -> Table:
     return Table("sweep_plans", "New capacity at each point", shown, body, note, source(result))
 
 
-def _tornado_table(result: SweepResult, year: int) -> Table:
+def _tornado_table(result: SolvedPoints, year: int) -> Table:
     bars = result.tornado(year)
     unit = units.money(bars[["value_at_low", "value_at_high"]])
     shown = {

@@ -9,7 +9,8 @@ from gts_core import runs
 from gts_core.analysis.records import Record, drop_jobs, plain_rows, record_id
 from gts_core.analysis.sweeps.definition import Sweep
 from gts_core.analysis.sweeps.files import load_sweep
-from gts_core.analysis.sweeps.result import PLAN, SHELF, TOTALS, SweepResult
+from gts_core.analysis.sweeps.points import PLAN, SHELF, TOTALS
+from gts_core.analysis.sweeps.result import SweepResult
 from gts_core.case import Case, load_case
 from gts_core.errors import GtsError
 from gts_core.report.provenance import detail_words

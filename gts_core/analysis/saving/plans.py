@@ -1,0 +1,86 @@
+"""The steps from one plan's cost to another's, and each plan's storage earnings."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import pandas as pd
+
+from gts_core.analysis.candidates.values import BUILT, candidate_values
+from gts_core.report.comparison import Comparison
+from gts_core.report.tables import COST_ITEMS
+from results_db import Run
+
+
+@dataclass(frozen=True)
+class TwoPlans:
+    """Two plans in one year. Costs are US$ a year, and the baseline comes first."""
+
+    comparison: Comparison
+    year: int
+
+    @cached_property
+    def total_costs(self) -> tuple[float, float]:
+        before, after = self.comparison.table("costs", year=self.year)["total_cost"]
+        return before, after
+
+    @property
+    def saving(self) -> float:
+        return self.total_costs[0] - self.total_costs[1]
+
+    @cached_property
+    def steps(self) -> pd.DataFrame:
+        """Each item's cost in both plans. The changes lead from one total to the other."""
+        keys, columns = ["category", "item"], ["baseline_cost", "cost"]
+        before, after = (
+            run.table("cost_items", year=self.year).set_index(keys)["cost"]
+            for run in self.comparison.runs
+        )
+        steps = pd.concat([before, after], axis=1, keys=columns).fillna(0.0).reset_index()
+        operating = steps["category"] == "operating"
+        steps["item"] = [
+            COST_ITEMS[item] if is_operating else f"{item} annuities"
+            for item, is_operating in zip(steps["item"], operating, strict=True)
+        ]
+        steps["change"] = steps["cost"] - steps["baseline_cost"]
+        # What the plan pays for comes first, and then what that avoids, the largest first.
+        order = steps.assign(saves=steps["change"] <= 0, size=-steps["change"].abs())
+        return steps.loc[order.sort_values(["saves", "size"]).index].reset_index(drop=True)
+
+    @cached_property
+    def storage(self) -> pd.DataFrame:
+        """For each run and class, what its new capacity earns at the run's prices, and costs.
+
+        `revenue` is sales less the cost of charging, and `net_revenue` less throughput cost too.
+        """
+        units = self._units[self._units["new_mw"] > 0]
+        # Old and new capacity of one unit are dispatched as one, so they earn alike.
+        earned = units[["revenue", "throughput_cost", "net_revenue"]].mul(
+            units["new_mw"] / units["total_mw"], axis=0
+        )
+        keys = ["run", "technology", "duration_h"]
+        parts = pd.concat([units[[*keys, "new_mw"]], earned, units["annuity"]], axis=1)
+        classes = parts.groupby(keys, sort=False, as_index=False).sum()
+        annuity = classes["annuity"]
+        return classes.assign(cover=classes["net_revenue"] / annuity.where(annuity > 0))
+
+    @cached_property
+    def marginal_storage(self) -> pd.DataFrame:
+        """The units added in this year strictly inside their limits, which must earn their cost."""
+        offers = pd.concat(
+            candidate_values(run, self.year).assign(run=label, held=_is_held(run))
+            for label, run in zip(self.comparison.labels, self.comparison.runs, strict=True)
+        )
+        free = offers[(offers["status"] == BUILT) & ~offers["held"]]
+        earned = self._units["net_revenue"] / self._units["total_mw"] / 1000
+        return free[["run", "name", "added_mw", "annual_cost_per_kw"]].merge(
+            self._units[["run", "name"]].assign(net_revenue_per_kw=earned)
+        )
+
+    @cached_property
+    def _units(self) -> pd.DataFrame:
+        units = self.comparison.table("storage_units", year=self.year)
+        return units.assign(net_revenue=units["revenue"] - units["throughput_cost"])
+
+
+def _is_held(run: Run) -> bool:
+    return run.request.get("held_plan") is not None

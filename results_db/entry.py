@@ -1,0 +1,74 @@
+"""What a run's manifest says of it. `Run` adds the reading of its tables."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from pathlib import Path
+from typing import Any, Self
+
+from results_db.errors import DamagedRunError
+from results_db.manifest import MANIFEST, Manifest, read_manifest
+
+
+@dataclass(frozen=True)
+class RunEntry:
+    """A whole run, which never changes. `totals` has each year's headline figures.
+
+    A summary keeps every aggregate, but hourly results only for its `hourly_weeks`, each a
+    (year, scenario, week). For any other run that is None.
+    """
+
+    id: str
+    folder: Path = field(repr=False)
+    key: str = field(repr=False)
+    name: str
+    case_name: str = field(repr=False)
+    detail: str
+    years: tuple[int, ...]
+    created: datetime = field(repr=False)
+    seconds: float = field(repr=False)
+    peak_memory_bytes: int = field(repr=False)
+    warnings: tuple[str, ...] = field(repr=False)
+    hourly_weeks: tuple[tuple[int, str, int], ...] | None = field(repr=False)
+    versions: Mapping[str, str] = field(repr=False, compare=False)
+    tags: Mapping[str, str] = field(repr=False, compare=False)
+    request: Mapping[str, Any] = field(repr=False, compare=False)
+    totals: list[dict[str, Any]] = field(repr=False, compare=False)
+    manifest: Manifest = field(repr=False, compare=False)
+
+    @classmethod
+    def open(cls, folder: Path) -> Self:
+        manifest = read_manifest(folder)
+        try:
+            weeks = manifest["hourly_weeks"]
+            return cls(
+                id=folder.name,
+                folder=folder,
+                key=str(manifest["key"]),
+                name=str(manifest["name"]),
+                case_name=str(manifest["case_name"]),
+                detail=str(manifest["detail"]),
+                years=tuple(int(year["year"]) for year in manifest["totals"]),
+                created=datetime.fromisoformat(manifest["created"]),
+                seconds=float(manifest["seconds"]),
+                peak_memory_bytes=int(manifest["peak_memory_bytes"]),
+                warnings=tuple(manifest["warnings"]),
+                hourly_weeks=None if weeks is None else tuple(map(tuple, weeks)),
+                versions=dict(manifest["versions"]),
+                tags=dict(manifest["tags"]),
+                request=dict(manifest["request"]),
+                totals=manifest["totals"],
+                manifest=manifest,
+            )
+        except (KeyError, TypeError, ValueError):
+            raise DamagedRunError(folder.name, f"{MANIFEST} is incomplete") from None
+
+    @property
+    def precomputed(self) -> bool:
+        return self.hourly_weeks is not None
+
+    @property
+    def case_folder(self) -> Path | None:
+        """The case as it was solved. A summary has none."""
+        folder = self.folder / "case"
+        return folder if folder.is_dir() else None
