@@ -70,7 +70,7 @@ class Shelf:
                 records.append(self._read(path))
             except InputError as error:
                 problems.append(str(error))
-        return sorted(records, key=lambda record: -record["created"]), problems
+        return sorted(records, key=lambda record: -record.get("created", 0)), problems
 
     def put(self, record: Mapping[str, Any]) -> None:
         text = json.dumps({"format": FORMAT, **record}, indent=1)
