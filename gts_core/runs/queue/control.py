@@ -1,7 +1,6 @@
 """Adding jobs to the queue, following them and stopping them."""
 
 import hashlib
-import pickle
 import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -9,7 +8,7 @@ from typing import Any
 
 from gts_core.errors import GtsError, InputError
 from gts_core.runs.progress import OnProgress, RunProgress
-from gts_core.runs.queue import processes
+from gts_core.runs.queue import processes, task_files
 from gts_core.runs.queue.job_table import (
     Job,
     JobTable,
@@ -55,7 +54,7 @@ def submit_task(
 def enqueue(job_id: str, function: Task, argument: Any, **columns: Any) -> Job:
     _settle()
     keep_reserve()
-    task = pickle.dumps((function, argument), pickle.HIGHEST_PROTOCOL)
+    task = task_files.pack(function, argument)
     with job_table(write=True) as table:
         twin = table.get(job_id)
         if twin is None or not twin.active:

@@ -1,7 +1,6 @@
 """Running one job inside a worker."""
 
 import json
-import pickle
 import threading
 import time
 import traceback
@@ -13,6 +12,7 @@ from filelock import FileLock
 from gts_core.runs.progress import Cancelled, RunProgress
 from gts_core.runs.queue.failures import EXPECTED, explain
 from gts_core.runs.queue.job_table import job_file, job_table, release_reserve
+from gts_core.runs.queue.task_files import unpack
 
 _REPORT_SECONDS = 0.2
 
@@ -43,7 +43,7 @@ class Execution:
     def _attempt(self) -> dict[str, Any]:
         try:
             self._report(RunProgress(stage="starting"))
-            function, argument = pickle.loads(job_file(self._id, "task").read_bytes())
+            function, argument = unpack(job_file(self._id, "task").read_bytes())
             result = function(argument, self._report)
             # A result that cannot be kept must fail here, where the failure can be recorded.
             json.dumps(result)

@@ -21,6 +21,7 @@ from gts_core.runs.queue.job_table import queue_folder
 QUICK, LONG = "quick", "long"
 _CLUSTER = "cluster "
 _WORKER = "gts_core.runs.queue.worker"
+_WORKER_OF_RELEASE_0_1 = "gts_core.runs.worker"
 _WARM_UP_EVERY_SECONDS = 60
 
 _started: dict[Path, list[subprocess.Popen[bytes]]] = {}
@@ -85,7 +86,7 @@ def revive_worker(lane: str) -> None:
 def kill_worker(pid: int) -> None:
     with suppress(psutil.NoSuchProcess):
         worker = psutil.Process(pid)
-        if _WORKER not in worker.cmdline():
+        if {_WORKER, _WORKER_OF_RELEASE_0_1}.isdisjoint(worker.cmdline()):
             return
         for process in (worker, *worker.children(recursive=True)):
             with suppress(psutil.NoSuchProcess):
