@@ -56,7 +56,7 @@ class Draft:
 
     def valid_case(self) -> Case:
         if self.faults:
-            raise InputError("The case has faults. Correct them on the Cases page, or undo them.")
+            raise InputError("The case has faults. Correct them in the editor, or undo them.")
         return self.case
 
     def with_case(self, case: Case) -> "Draft":
@@ -73,6 +73,7 @@ class Draft:
         while draft:
             yield draft.case
             draft = draft.previous
+        yield self.saved
 
     @cached_property
     def changed(self) -> bool:

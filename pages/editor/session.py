@@ -1,30 +1,33 @@
 """One browser tab's drafts, and the case that it has open."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 import streamlit as st
 
 from gts_core.case import library
 from gts_core.case.library import Entry
+from gts_core.editing.desk import Desk
 from gts_core.editing.draft import Draft
 from gts_core.errors import GtsError
 from gts_core.runs.queue.failures import EXPECTED, explain
 from pages.widgets.shell import escape
 
-_DRAFTS, _OPEN, _NOTICES = "editor.drafts", "editor.open", "editor.notices"
-_LEAVE_GUARD = "<script>window.onbeforeunload = {}</script>"
+_DESK, _OPEN, _NOTICES = "editor.desk", "editor.open", "editor.notices"
 
 
 def pick_case() -> Entry:
     """The case picker. The URL holds its choice, and Cases and Solve share it."""
     # A case that was deleted elsewhere stays here for as long as it has unsaved edits.
     entries = {entry.key: entry for entry in library.entries()}
-    for key, draft in _drafts().items():
+    asked = st.query_params.get("case") or st.session_state.get(_OPEN)
+    if asked and asked not in entries and "draft" in st.query_params:
+        _resume_once(asked)
+    for key, draft in desk().drafts.items():
         if key not in entries and draft.changed:
             entries[key] = draft.entry
     if not entries:
         raise GtsError("There are no cases, not even the bundled ones. Install GTS Explorer again.")
-    asked = st.query_params.get("case") or st.session_state.get(_OPEN)
     by_name = {entry.name: key for key, entry in entries.items()}
     key = asked if asked in entries else by_name.get(asked or "", next(iter(entries)))
     if asked and asked not in (key, entries[key].name):
@@ -53,28 +56,39 @@ def open_case(key: str | None) -> None:
 
 
 def draft_of(entry: Entry) -> Draft:
-    """A draft without edits follows what others save."""
-    draft = _drafts().get(entry.key)
-    if draft is None or (draft.entry.revision != entry.revision and not draft.changed):
-        draft = keep(Draft.open(entry.key))
-    return draft
+    """The address names the draft, so that a reload finds this tab's and not another's."""
+    _resume_once(entry.key)
+    draft_id = desk().draft_id(entry.key)
+    if draft_id is None:
+        st.query_params.pop("draft", None)
+    elif st.query_params.get("draft") != draft_id:
+        st.query_params["draft"] = draft_id
+    return desk().current(entry)
 
 
 def keep(draft: Draft) -> Draft:
-    _drafts()[draft.entry.key] = draft
+    try:
+        desk().keep(draft)
+    except OSError as error:
+        notify(f"This edit will not outlive a reload. {explain(error)}", ":material/warning:")
     return draft
 
 
 def drop(key: str) -> None:
-    _drafts().pop(key, None)
+    desk().drop(key)
 
 
 def edit(key: str, change: Callable[[Draft], Draft]) -> None:
     """For callbacks: changes the draft as it is by now, or says why not."""
-    try:
-        keep(change(_drafts()[key]))
-    except EXPECTED as error:
-        notify(str(explain(error)), ":material/error:")
+    with _errors_as_notices():
+        keep(change(desk().drafts[key]))
+
+
+def resume(key: str, draft_id: str | None) -> None:
+    with _errors_as_notices():
+        kept = desk().resume(key, draft_id)
+        if kept and kept.id != draft_id:
+            notify("Your unsaved edits are as you left them.", ":material/history:")
 
 
 def notify(text: str, icon: str = ":material/info:") -> None:
@@ -83,13 +97,23 @@ def notify(text: str, icon: str = ":material/info:") -> None:
 
 
 def finish_page() -> None:
-    """Shows the notices, and has the browser ask before a reload would lose unsaved edits."""
-    unsaved = any(draft.changed for draft in _drafts().values())
-    handler = "event => event.preventDefault()" if unsaved else "null"
-    st.html(_LEAVE_GUARD.format(handler), unsafe_allow_javascript=True)
     for text, icon in st.session_state.pop(_NOTICES, []):
         st.toast(escape(text), icon=icon, duration="long")
 
 
-def _drafts() -> dict[str, Draft]:
-    return st.session_state.setdefault(_DRAFTS, {})
+def desk() -> Desk:
+    return st.session_state.setdefault(_DESK, Desk())
+
+
+def _resume_once(key: str) -> None:
+    """The address speaks only of a session's first draft: later it may be another case's."""
+    if key not in desk().drafts:
+        resume(key, None if desk().drafts else st.query_params.get("draft"))
+
+
+@contextmanager
+def _errors_as_notices() -> Iterator[None]:
+    try:
+        yield
+    except EXPECTED as error:
+        notify(str(explain(error)), ":material/error:")

@@ -7,7 +7,6 @@ from gts_core import runs
 from gts_core.case import library, load_case
 from tests.browser.grids import Grid
 
-ASKS_BEFORE_LEAVING = "window.onbeforeunload !== null"
 ODD_NAME = "<b>a</b> =cmd|x 50%_& *$1$* :smile: ../x"
 
 
@@ -113,9 +112,8 @@ def test_two_browsers_keep_their_own_drafts_and_saves(open_tab, server, own_case
     second.fill("Description", "Mine").see("Unsaved edits")
     expect(second.page.get_by_role("textbox", name=voll)).to_have_value("2000")
 
-    assert first.page.evaluate(ASKS_BEFORE_LEAVING)
-    first.click("Save")
-    assert not first.page.evaluate(ASKS_BEFORE_LEAVING)
+    first.page.reload()
+    first.see("Unsaved edits").click("Save")
     assert stored_voll(own_case) == 900
     second.click("Save").see("Someone has saved this case since you opened it")
     assert stored_voll(own_case) == 900 and library.entry(own_case).description != "Mine"
