@@ -11,16 +11,17 @@ from gts_core.editing.desk import Desk
 from gts_core.editing.draft import Draft
 from gts_core.errors import GtsError
 from gts_core.runs.queue.failures import EXPECTED, explain
+from pages.widgets import study
 from pages.widgets.shell import escape
 
-_DESK, _OPEN, _NOTICES = "editor.desk", "editor.open", "editor.notices"
+_DESK, _NOTICES = "editor.desk", "editor.notices"
 
 
 def pick_case() -> Entry:
-    """The case picker. The URL holds its choice, and Cases and Solve share it."""
+    """The case picker. The address holds its choice, which is the current study."""
     # A case that was deleted elsewhere stays here for as long as it has unsaved edits.
     entries = {entry.key: entry for entry in library.entries()}
-    asked = st.query_params.get("case") or st.session_state.get(_OPEN)
+    asked = st.query_params.get("case") or study.case_key()
     if asked and asked not in entries and "draft" in st.query_params:
         _resume_once(asked)
     for key, draft in desk().drafts.items():
@@ -48,7 +49,7 @@ def pick_case() -> Entry:
 
 
 def open_case(key: str | None) -> None:
-    st.session_state[_OPEN] = key
+    study.follow_case(key)
     if key is None:
         st.query_params.pop("case", None)
     elif st.query_params.get("case") != key:
