@@ -6,7 +6,7 @@ import io
 import json
 import zipfile
 from dataclasses import replace
-from functools import cache, lru_cache
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +18,7 @@ from gts_core.case.storing.swap import write_file
 from gts_core.errors import InputError
 from gts_core.paths import workspace
 from gts_core.tabular import SeriesTable
-from gts_core.version import VERSION
+from gts_core.version import source_digest
 
 _MOST_KEPT = 12
 _LARGEST_KEPT_BYTES = 50_000_000
@@ -55,7 +55,8 @@ def generated_series(draft: Unchecked) -> tuple[dict[str, SeriesTable], dict[str
 
 @lru_cache(maxsize=3)
 def _drawn(statistics: str, file: str, scenarios: int, draws: int, seed: int) -> Drawn:
-    recipe = json.dumps([_generator_version(), statistics, scenarios, draws, seed])
+    generator = [source_digest("scenarios"), np.__version__]
+    recipe = json.dumps([generator, statistics, scenarios, draws, seed])
     name = f"{hashlib.sha256(recipe.encode()).hexdigest()[:32]}.npz"
     # The copy only saves time: a missing or damaged one, or a full disk, must not stop a load.
     with (
@@ -92,11 +93,3 @@ def _keep(path: Path, drawn: dict[str, Any]) -> None:
     by_age = sorted(path.parent.glob("*.npz"), key=lambda each: each.stat().st_mtime)
     for old in by_age[:-_MOST_KEPT]:
         old.unlink()
-
-
-@cache
-def _generator_version() -> list[str]:
-    """The generator's own source is its version, so no change to it can be missed."""
-    sources = sorted((Path(__file__).parents[2] / "scenarios").glob("*.py"))
-    code = hashlib.sha256(b"".join(path.read_bytes() for path in sources))
-    return [VERSION, np.__version__, code.hexdigest()]
