@@ -6,6 +6,11 @@ import pytest
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 
+def pytest_itemcollected(item):
+    if Path(__file__).with_name("browser") in item.path.parents:
+        item.add_marker(pytest.mark.long)
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder of real cases and data that lies beside the checkout."""
