@@ -1,5 +1,6 @@
 """One planning year of a case, resolved to plain numbers: what the model reads."""
 
+import calendar
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -11,6 +12,11 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 
 CANDIDATE_TABLES = ("renewables", "thermal", "storage", "lines")
+
+
+def column(assets: pd.DataFrame, name: str) -> Floats:
+    """A numeric column, shaped to broadcast over steps."""
+    return assets[name].to_numpy(float)[:, None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +32,9 @@ class Timeline:
     def weight(self) -> Floats:
         """The hours of a year that each step stands for."""
         return self.hours * self.year_factor
+
+    def month_name(self, step: int) -> str:
+        return calendar.month_name[self.month[step]]
 
     def __len__(self) -> int:
         return len(self.hours)

@@ -1,1 +1,1 @@
-"""The expansion LP, written once in cvxpy: one module per kind of asset."""
+"""The expansion LP. Only `builder` and `formulation` load cvxpy."""

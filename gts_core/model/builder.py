@@ -1,4 +1,4 @@
-"""One scenario's LP while the asset modules add their parts to it."""
+"""One scenario's LP while the kinds of asset add their parts to it."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from gts_core.inputs import Floats, Ints, Scenario, YearInputs
+from gts_core.inputs import Floats, Ints, Scenario, YearInputs, column
 from gts_core.model.investment import Investment
 
 
@@ -28,11 +28,6 @@ class Bound:
 
     def at(self, added: Floats) -> Floats:
         return self.fixed + self.per_mw * np.append(added, 0.0)[self.choice, None]
-
-
-def column(assets: pd.DataFrame, name: str) -> Floats:
-    """A numeric column, shaped to broadcast over steps."""
-    return assets[name].to_numpy(float)[:, None]
 
 
 def membership(group: Ints, groups: int) -> sparse.csr_array:
@@ -108,6 +103,33 @@ class Model:
         )
         grown = cp.reshape(growth @ self.added, (self.steps, len(moves)), order="F")
         return fixed, moves, grown + fixed[moves].T
+
+    def dispatch(
+        self, name: str, plants: pd.DataFrame, lower: Bound, upper: Bound, cost: Floats
+    ) -> Callable[[], Floats]:
+        """Pool the plants that the LP cannot tell apart, and return the way back to each plant."""
+        pools: dict[tuple[str, bytes], int] = {}
+        keys = zip(plants["zone"], map(np.ndarray.tobytes, cost), strict=True)
+        pool = np.array([pools.setdefault(key, len(pools)) for key in keys])
+        first = np.unique(pool, return_index=True)[1]
+        output = self.variable(name, upper, lower, pool)
+        self.inject(output, plants["zone"].iloc[first])
+        self.pay(output, cost[first])
+
+        def split() -> Floats:
+            """Every plant of a pool uses the same share of its own range."""
+            total = membership(pool, len(pools)).T
+            floor = self.solved(lower)
+            room = self.solved(upper) - floor
+            pooled_room = total @ room
+            used = self.solved(output) - total @ floor
+            share = np.divide(used, pooled_room, out=np.zeros_like(used), where=pooled_room > 0)
+            return floor + share.clip(0, 1)[pool] * room
+
+        return split
+
+    def times(self, factor: Floats, power: cp.Expression) -> cp.Expression:
+        return cp.multiply(np.broadcast_to(factor, power.shape[::-1]).T, power)
 
     def before(self, level: cp.Variable) -> cp.Expression:
         """Each step's previous level. The year is a cycle: the last step precedes the first."""

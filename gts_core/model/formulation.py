@@ -2,16 +2,12 @@
 
 import cvxpy as cp
 import numpy as np
+import pandas as pd
 
-from gts_core.inputs import Scenario, YearInputs
+from gts_core.inputs import Floats, Scenario, YearInputs
+from gts_core.model.assets import KINDS
 from gts_core.model.builder import Model
-from gts_core.model.hydro import add_hydro
 from gts_core.model.investment import Investment
-from gts_core.model.lines import add_lines
-from gts_core.model.plants import add_renewables, add_thermal, thermal_range
-from gts_core.model.storage import add_storage
-
-ASSET_MODULES = [add_renewables, add_thermal, add_hydro, add_storage, add_lines]
 
 
 def investment_problem(investment: Investment) -> cp.Problem:
@@ -41,31 +37,36 @@ def operation_problem(
     cost is the energy dumped.
     """
     model = Model(inputs, scenario, investment)
-    for add in ASSET_MODULES:
-        add(model)
-
-    zones = inputs.zones
-    demand = scenario.demand_mw(zones)
-    unserved = model.variable("unserved", model.constant(demand, len(zones)))
-    model.inject(unserved, zones.index)
-    model.pay(unserved, inputs.voll)
-    model.report("zones", "demand_mw", zones, lambda: demand)
-    model.report("zones", "unserved_mw", zones, lambda: model.solved(unserved))
+    zones, *others = KINDS.values()
+    for kind in (*others, zones):
+        if len(assets := kind.modelled(inputs.table(kind.table), investment)):
+            kind.equations(model, assets)
     if elastic:
         _dump_must_run(model)
 
+    demand = scenario.demand_mw(inputs.zones)
     model.constraints["energy_balance"] = sum(model.injections[1:], model.injections[0]) == demand.T
     objective = cp.Minimize(scenario.probability * sum(model.costs))
     return cp.Problem(objective, list(model.constraints.values())), model
 
 
+def must_run(
+    inputs: YearInputs, scenario: Scenario, investment: Investment
+) -> tuple[pd.DataFrame, Floats]:
+    """The assets that may be unable to hold back output, and that output per MW."""
+    rows = [(kind, kind.modelled(inputs.table(table), investment)) for table, kind in KINDS.items()]
+    shares = [(assets, kind.must_run(scenario, assets)) for kind, assets in rows]
+    found, share = zip(*(pair for pair in shares if pair[1] is not None), strict=True)
+    return pd.concat(found), np.vstack(share)
+
+
 def _dump_must_run(model: Model) -> None:
     model.costs.clear()
-    plants = model.investment.present(model.inputs.thermal)
+    plants, share = must_run(model.inputs, model.scenario, model.investment)
     if plants.empty:
         return
     zones, pool = np.unique(plants["zone"].to_numpy(str), return_inverse=True)
-    dumped = model.variable("dumped", thermal_range(model, plants)[0], pool=pool)
+    dumped = model.variable("dumped", model.capacity(plants).times(share), pool=pool)
     model.inject(dumped, zones, -1.0)
     model.pay(dumped, 1.0)
     model.report("zones", "dumped_mw", model.inputs.zones.loc[zones], lambda: model.solved(dumped))

@@ -33,11 +33,6 @@ class Investment:
     def installed(self, assets: pd.DataFrame) -> Floats:
         return np.array([self.installed_mw.get(name, 0.0) for name in assets.index], float)
 
-    def present(self, assets: pd.DataFrame) -> pd.DataFrame:
-        """The plants or storage units that have capacity, or may get some."""
-        capacity = assets["capacity_mw"].to_numpy(float) + self.installed(assets)
-        return assets[(capacity > 0) | assets.index.isin(self.choices.index)]
-
 
 def candidates(inputs: YearInputs) -> pd.DataFrame:
     """Every enabled candidate, with the `table` that it comes from."""

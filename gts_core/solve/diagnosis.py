@@ -1,12 +1,14 @@
 """Why a year has no solution, in the case's own terms."""
 
-import calendar
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
 from gts_core.errors import NoSolutionError
 from gts_core.inputs import Floats, Scenario, YearInputs
+from gts_core.model.assets import KINDS
+from gts_core.model.formulation import must_run
 from gts_core.model.investment import Investment
 from gts_core.solve.lp import NoOptimumError
 from gts_core.solve.session import Session
@@ -17,38 +19,11 @@ from gts_core.solve.team import in_turn
 VAST = 1e3
 
 
-def refuse_dry_reservoirs(inputs: YearInputs) -> None:
-    """Spill is free, so whether a reservoir can keep its minimum outflow depends on it alone."""
-    plants = inputs.hydro
-    for scenario in inputs.scenarios:
-        outflow = scenario.values(plants["min_outflow_mw"]) * scenario.timeline.hours
-        gains = scenario.values(plants["inflow_mw"]) * scenario.timeline.hours - outflow
-        for plant, gain, owed in zip(plants.itertuples(), gains, outflow, strict=True):
-            room = plant.storage_max_mwh - plant.storage_min_mwh
-            short, period = _shortfall(
-                scenario, gain, room, plant.initial_mwh - plant.storage_min_mwh
-            )
-            if short > 1e-9 * owed.sum():
-                raise NoSolutionError(
-                    f"No solution in {inputs.year}: the minimum outflow of '{plant.Index}' in zone "
-                    f"{plant.zone} is {short:,.6g} MWh above what its inflow and reservoir can "
-                    f"supply {period}{_in_scenario(inputs, scenario)}. Lower min_outflow_mw, or "
-                    "check inflow_mw and the reservoir's size."
-                )
-
-
-def _shortfall(scenario: Scenario, gain: Floats, room: float, initial: float) -> tuple[float, str]:
-    """The MWh missing, and when, for a reservoir that holds back all it can."""
-    if gain.sum() < -1e-9 * np.abs(gain).sum():
-        return -gain.sum(), "over the whole year"
-    # A free level settles within one lap from full, so the second lap is the cycle.
-    free = np.isnan(initial)
-    drawn = np.cumsum(np.tile(gain, 2) if free else gain) + (room if free else initial)
-    level = drawn - np.maximum.accumulate((drawn - room).clip(0))
-    worst = int(level.argmin())
-    if not free and initial - level[-1] > -level[worst]:
-        return initial - level[-1], "if it is to be back at initial_mwh by the end of the year"
-    return -level[worst], f"by {_month(scenario, worst % len(gain))}"
+def refuse_impossible(inputs: YearInputs) -> None:
+    for scenario, (table, kind) in product(inputs.scenarios, KINDS.items()):
+        if found := kind.impossible(scenario, inputs.table(table)):
+            where = _in_scenario(inputs, scenario)
+            raise NoSolutionError(f"No solution in {inputs.year}: {found[0]}{where}. {found[1]}")
 
 
 def explain(session: Session, investment: Investment, error: NoOptimumError) -> NoSolutionError:
@@ -64,7 +39,7 @@ def explain(session: Session, investment: Investment, error: NoOptimumError) -> 
 def _surplus(session: Session, investment: Investment) -> str | None:
     """Let must-run output be dumped, dump as little as can be, and see where."""
     inputs = session.inputs
-    if not (inputs.thermal["must_run"] != 0).any():
+    if not any(must_run(inputs, each, investment)[1].any() for each in inputs.scenarios):
         return None
     try:
         session.solve(investment, "looking for the cause", elastic=True)
@@ -89,16 +64,14 @@ def _surplus(session: Session, investment: Investment) -> str | None:
 def _describe_surplus(
     session: Session, investment: Investment, zone: str, scenario: Scenario, power: Floats
 ) -> str:
-    plants = investment.present(session.inputs.thermal)
-    plants = plants[plants["zone"] == zone]
+    plants, share = must_run(session.inputs, scenario, investment)
     steps = np.flatnonzero(power > max(1e-6 * session.scale, 1e-3 * power.max()))
-    share = scenario.values(plants["must_run"]) * scenario.values(plants["availability"])
     capacity = plants["capacity_mw"].to_numpy(float) + investment.installed(plants)
-    forced = (share[:, steps] * capacity[:, None]).max(axis=1)
+    forced = (share[:, steps] * capacity[:, None]).max(axis=1) * (plants["zone"] == zone).to_numpy()
     largest = [k for k in np.argsort(-forced, kind="stable") if forced[k] > 0]
     names = ", ".join(f"'{plants.index[k]}' ({forced[k]:,.6g} MW)" for k in largest[:5])
     names += f" and {len(largest) - 5} smaller plants" if len(largest) > 5 else ""
-    months = ", ".join(dict.fromkeys(_month(scenario, step) for step in steps.tolist()))
+    months = ", ".join(dict.fromkeys(map(scenario.timeline.month_name, steps.tolist())))
     return (
         f"In zone {zone}, {names} must run in {months}{_in_scenario(session.inputs, scenario)}: "
         f"up to {power.max():,.4g} MW too much, at step {power.argmax() + 1}, and "
@@ -126,10 +99,6 @@ def _unbounded(session: Session, investment: Investment) -> str | None:
         f"the cost is unbounded, because every further MW of {', '.join(endless)} lowers it. "
         "Give a finite max_new_mw, or check for a negative cost."
     )
-
-
-def _month(scenario: Scenario, step: int) -> str:
-    return calendar.month_name[scenario.timeline.month[step]]
 
 
 def _in_scenario(inputs: YearInputs, scenario: Scenario) -> str:

@@ -3,6 +3,9 @@
 import math
 
 from gts_core.inputs import YearInputs
+from gts_core.model.assets import KINDS
+from gts_core.model.assets.kind import Size
+from gts_core.model.investment import Investment
 from gts_core.solve.options import SolveOptions
 from gts_core.solve.results import Estimate
 
@@ -10,16 +13,21 @@ from gts_core.solve.results import Estimate
 HIGHS_COLUMNS = 15_000
 # Beyond this many, HiGHS is no fall-back: it would take many minutes and gigabytes.
 FALLBACK_COLUMNS = 400_000
-# Screening keeps about this many storage candidates in the LP.
-SCREENED_STORAGE = 8
+# Screening keeps about this many candidates of a kind in the LP.
+SCREENED = 8
 
 
-def columns_per_step(inputs: YearInputs, storage_units: int) -> int:
-    renewables = inputs.renewables[["zone", "variable_cost", "curtailment_penalty"]]
-    thermal = inputs.thermal[["zone", "variable_cost", "co2_t_per_mwh"]]
-    plants = sum(len(set(table.itertuples(index=False))) for table in (renewables, thermal))
-    others = len(inputs.zones) + 4 * len(inputs.hydro) + 2 * len(inputs.lines)
-    return plants + others + 3 * storage_units
+def step_size(inputs: YearInputs, investment: Investment | None = None) -> Size:
+    """With the `investment`'s choices, or else as screening is likely to leave it."""
+    sizes = []
+    for table, kind in KINDS.items():
+        assets = inputs.table(table)
+        if kind.screened and investment:
+            assets = kind.modelled(assets, investment)
+        elif kind.screened:
+            assets = assets.head((assets["capacity_mw"] > 0).sum() + SCREENED)
+        sizes.append(kind.size(assets))
+    return Size(*map(sum, zip(*sizes, strict=True)))
 
 
 def total_steps(inputs: YearInputs) -> int:
@@ -39,14 +47,13 @@ def estimate(inputs: YearInputs, options: SolveOptions) -> Estimate:
         timeline = inputs.scenarios[0].timeline
         per_scenario = math.ceil(timeline.hours.sum() / 24 * options.steps_per_day)
         steps = min(options.scenarios, len(inputs.scenarios)) * min(per_scenario, len(timeline))
-    existing = int((inputs.storage["capacity_mw"] > 0).sum())
-    storage = min(len(inputs.storage), existing + SCREENED_STORAGE)
-    columns = steps * columns_per_step(inputs, storage)
+    size = step_size(inputs)
+    columns, states = steps * size.columns, size.states
     solver = pick_solver(columns, options)
     if solver == "highs":
         return Estimate(0.3 + (columns / 2e4) ** 1.4, int(4e8 + 1.2e4 * columns), solver)
-    states = storage + len(inputs.hydro)
     factor = steps * (2 * states**2 + 3 * states * len(inputs.zones) + len(inputs.zones) ** 2 / 2)
-    plants = steps * (2 * len(inputs.renewables) + len(inputs.thermal))
     seconds = 1.5 + 4e-6 * columns + 2e-8 * factor * states
-    return Estimate(seconds, int(7e8 + 320 * columns + 8 * factor + 24 * plants), solver)
+    return Estimate(
+        seconds, int(7e8 + 320 * columns + 8 * factor + 24 * steps * size.results), solver
+    )

@@ -10,10 +10,12 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 from scipy.optimize import nnls
 
 from gts_core.inputs import Floats, Scenario, YearInputs
-from gts_core.solve.timesteps import coarsen, merge_steps
+from gts_core.model.assets import KINDS
+from gts_core.model.timesteps import coarsen, merge_steps
 
 
 def preview(inputs: YearInputs, steps_per_day: int, scenarios: int) -> YearInputs:
@@ -32,18 +34,24 @@ def preview(inputs: YearInputs, steps_per_day: int, scenarios: int) -> YearInput
     return replace(inputs, scenarios=tuple(coarse))
 
 
+def _following(inputs: YearInputs, role: str) -> pd.DataFrame:
+    """The assets that weather reaches in this `role`, with their cell for it under that name."""
+    kinds = ((inputs.table(table), kind.weather.get(role)) for table, kind in KINDS.items())
+    return pd.concat(assets.rename(columns={cells: role}) for assets, cells in kinds if cells)
+
+
 def _likely_renewables(inputs: YearInputs) -> Floats:
     """MW of each renewable plant if candidates, in step with their potential, met most of the
     demand that existing renewables and inflow leave."""
-    plants = inputs.renewables
+    plants = _following(inputs, "output")
     existing = plants["capacity_mw"].to_numpy(float)
 
     def mean(rows_of: Callable[[Scenario], Floats]) -> Floats:
         return np.sum([s.probability * rows_of(s).mean(axis=1) for s in inputs.scenarios], axis=0)
 
     demand = mean(lambda s: s.demand_mw(inputs.zones)).sum()
-    factor = mean(lambda s: s.values(plants["capacity_factor"]))
-    inflow = mean(lambda s: s.values(inputs.hydro["inflow_mw"])).sum()
+    factor = mean(lambda s: s.values(plants["output"]))
+    inflow = mean(lambda s: s.values(_following(inputs, "inflow")["inflow"])).sum()
     potential = plants["max_new_mw"].where(~(plants["first_year"] > inputs.year))
     potential = potential.astype(float).fillna(0).to_numpy().clip(max=4 * demand)
     unmet, possible = max(demand - inflow - factor @ existing, 0.0), factor @ potential
@@ -52,8 +60,8 @@ def _likely_renewables(inputs: YearInputs) -> Floats:
 
 def _net_load(inputs: YearInputs, scenario: Scenario, fleet: Floats) -> Floats:
     net_load = scenario.demand_mw(inputs.zones)
-    plants = inputs.renewables
-    output = scenario.values(plants["capacity_factor"]) * fleet[:, None]
+    plants = _following(inputs, "output")
+    output = scenario.values(plants["output"]) * fleet[:, None]
     np.subtract.at(net_load, inputs.zones.index.get_indexer(plants["zone"]), output)
     return net_load
 
@@ -96,9 +104,9 @@ def _traits(inputs: YearInputs, fleet: Floats, probability: Floats) -> tuple[Flo
     rows = []
     for scenario in inputs.scenarios:
         net_load = _net_load(inputs, scenario, fleet).sum(axis=0)
-        inflow = scenario.values(inputs.hydro["inflow_mw"]).sum(axis=0)
+        inflow = scenario.values(_following(inputs, "inflow")["inflow"]).sum(axis=0)
         tightest = np.sort(net_load)[-math.ceil(0.01 * len(net_load)) :]
-        fuel = scenario.values(inputs.thermal["variable_cost"]).sum(axis=0)
+        fuel = scenario.values(_following(inputs, "fuel")["fuel"]).sum(axis=0)
         rows.append([(net_load - inflow).mean(), tightest.mean(), net_load.mean(), fuel.mean()])
     raw = np.array(rows).T
     centred = raw - (raw @ probability)[:, None]

@@ -5,31 +5,15 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from gts_core.inputs import Floats, Timeline
-
-QUANTITIES = {
-    "zones": ("demand_mw", "unserved_mw", "price"),
-    "renewables": ("generation_mw", "curtailment_mw"),
-    "thermal": ("generation_mw",),
-    "hydro": ("generation_mw", "spill_mw", "inflow_mw", "level_mwh"),
-    "storage": ("charge_mw", "discharge_mw", "level_mwh"),
-    "lines": ("forward_mw", "backward_mw"),
-}
-
-
-@dataclass(frozen=True, eq=False)
-class Trace:
-    """One quantity of some assets, as an assets × steps array."""
-
-    names: tuple[str, ...]
-    values: Floats
+from gts_core.inputs import Timeline
+from gts_core.model.audit import Traces
 
 
 @dataclass(frozen=True, eq=False)
 class Operation:
     """One scenario's checked dispatch.
 
-    `traces[table, quantity]` holds every pair of `QUANTITIES`. Assets without capacity may be
+    `traces[table, quantity]` holds each kind's `quantities`. Assets without capacity may be
     left out. Levels are those at the end of a step, and a storage level includes the reserve.
     Flows are measured at the sending end, and prices are in US$/MWh.
 
@@ -41,7 +25,7 @@ class Operation:
     scenario: str
     probability: float
     timeline: Timeline
-    traces: Mapping[tuple[str, str], Trace]
+    traces: Traces
     costs: pd.DataFrame
 
 

@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from gts_core.inputs import CANDIDATE_TABLES, YearInputs
+from gts_core.inputs import YearInputs
+from gts_core.model.assets import KINDS
 from gts_core.model.investment import investment_for
 from gts_core.solve.fleet import Fleet
 from gts_core.solve.options import SolveOptions
@@ -33,19 +34,13 @@ def year_key(inputs: YearInputs, fleet: Fleet, options: SolveOptions, expand: bo
     ]
     if options.detail == "preview":
         # A preview's steps follow the renewables that might be built, and the cost of all fuels.
-        parts += [_cells(inputs.renewables), _cells(inputs.thermal[["variable_cost"]])]
+        parts += [_cells(inputs.table(table)) for table, kind in KINDS.items() if kind.weather]
 
     used: set[str] = set()
-    for table in ("zones", "hydro", *CANDIDATE_TABLES):
+    for table, kind in KINDS.items():
         assets = inputs.table(table).drop(columns=list(_UNREAD), errors="ignore")
         used |= {cell for cell in assets.to_numpy().ravel() if isinstance(cell, str)}
-        parts.append(
-            _cells(
-                investment.present(assets)
-                if "capacity_mw" in assets and table != "hydro"
-                else assets
-            )
-        )
+        parts.append(_cells(kind.modelled(assets, investment)))
 
     digest = hashlib.sha256(repr(parts).encode())
     for scenario in inputs.scenarios:

@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from gts_core.model.assets import KINDS
 from gts_core.model.investment import Investment
 from gts_core.solve.estimate import HIGHS_COLUMNS, pick_solver, total_steps
 from gts_core.solve.lp import NoOptimumError
@@ -47,14 +48,21 @@ def solve_screened(session: Session, investment: Investment) -> Solved:
         allowed = session.options.gap * abs(optimum.objective + session.fixed_cost)
         if saving == 0 or optimum.objective - optimum.bound <= allowed:
             return replace(solved, optimum=optimum)
-        chosen = chosen.union(_best(session, margin[margin > -0.01], per_zone=3), sort=False)
+        chosen = chosen.union(
+            _best(session, investment, margin[margin > -0.01], per_zone=3), sort=False
+        )
 
 
 def _optional(session: Session, investment: Investment) -> pd.Index:
-    """The storage candidates that would not be in the LP but for the choice to build them."""
-    storage = session.inputs.storage
-    standing = investment.without(investment.choices.index).present(storage)
-    return investment.present(storage).index.difference(standing.index, sort=False)
+    """The screened candidates that would not be in the LP but for the choice to build them."""
+    return _screened(session, investment).index.difference(
+        _screened(session, investment.without(investment.choices.index)).index, sort=False
+    )
+
+
+def _screened(session: Session, investment: Investment) -> pd.DataFrame:
+    kinds = (kind for kind in KINDS.values() if kind.screened)
+    return pd.concat(kind.modelled(session.inputs.table(kind.table), investment) for kind in kinds)
 
 
 def _guess(session: Session, investment: Investment, optional: pd.Index) -> pd.Index:
@@ -92,8 +100,8 @@ def _settle(
         near = margin[margin > -NEAR]
         promising = margin[margin > 0.02].drop(tried, errors="ignore")
         if promising.empty:
-            return _best(session, near, per_zone=3)
-        entering = _best(session, promising, per_zone=2)
+            return _best(session, investment, near, per_zone=3)
+        entering = _best(session, investment, promising, per_zone=2)
         chosen = chosen.intersection(near.index, sort=False).union(entering, sort=False)
         tried = tried.union(entering, sort=False)
 
@@ -105,13 +113,13 @@ def _margins(
     choices = investment.choices.loc[names]
     if choices.empty:
         return choices["annuity"]
-    value = sum(session.team.each(Subproblem.storage_value, session.inputs.storage.loc[names]))
+    value = sum(session.team.each(Subproblem.value, choices))
     rents = solved.limit_rents
     rent = [rents.get(limit, 0.0) for limit in choices["limit"]]
     return (value - choices["annuity"] - rent) / choices["annuity"].abs().clip(lower=1.0)
 
 
-def _best(session: Session, margin: pd.Series, per_zone: int) -> pd.Index:
+def _best(session: Session, investment: Investment, margin: pd.Series, per_zone: int) -> pd.Index:
     ranked = margin.sort_values(ascending=False, kind="stable")
-    zones = session.inputs.storage.loc[ranked.index, "zone"]
+    zones = _screened(session, investment).loc[ranked.index, "zone"]
     return ranked.groupby(zones).head(per_zone).index

@@ -11,7 +11,7 @@ from gts_core.inputs import YearInputs
 from gts_core.model.formulation import binding_limits, investment_problem
 from gts_core.model.investment import Investment
 from gts_core.solve.canonical import canonical
-from gts_core.solve.estimate import FALLBACK_COLUMNS, columns_per_step, pick_solver, total_steps
+from gts_core.solve.estimate import FALLBACK_COLUMNS, pick_solver, step_size, total_steps
 from gts_core.solve.highs import solve_with_highs
 from gts_core.solve.lp import LinearProgram, NoOptimumError, NotStagedError, Optimum, Watcher
 from gts_core.solve.options import SolveOptions
@@ -76,8 +76,7 @@ class Session:
         self.team.close()
 
     def columns(self, investment: Investment) -> int:
-        storage = len(investment.present(self.inputs.storage))
-        return total_steps(self.inputs) * columns_per_step(self.inputs, storage)
+        return total_steps(self.inputs) * step_size(self.inputs, investment).columns
 
     def solve(
         self, investment: Investment, stage: str, aim: float | None = None, elastic: bool = False

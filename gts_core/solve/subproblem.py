@@ -8,14 +8,16 @@ import numpy as np
 import pandas as pd
 
 from gts_core.inputs import Floats, YearInputs
+from gts_core.model.assets import KINDS
+from gts_core.model.audit import Trace
+from gts_core.model.check import check
 from gts_core.model.formulation import operation_problem
 from gts_core.model.investment import Investment
+from gts_core.model.value import ScenarioPrices, candidate_values
 from gts_core.solve.canonical import canonical
-from gts_core.solve.check import operating_costs, violations
 from gts_core.solve.lp import LinearProgram
-from gts_core.solve.results import QUANTITIES, Operation, Trace
+from gts_core.solve.results import Operation
 from gts_core.solve.staged.block import Block
-from gts_core.solve.value import storage_value
 
 
 def subproblem_inputs(inputs: YearInputs) -> list[YearInputs]:
@@ -59,10 +61,11 @@ class Subproblem:
         price = price / (scenario.probability * scenario.timeline.weight)
         self._price = np.minimum(price, self._inputs.voll)
 
-    def storage_value(self, units: pd.DataFrame) -> Floats:
-        """This scenario's share of the units' expected value, in US$ per MW-year."""
-        value = storage_value(self._inputs, self._scenario, units, self._price)
-        return self._scenario.probability * value
+    def value(self, offers: pd.DataFrame) -> pd.Series:
+        """This scenario's share of the candidates' expected value, in US$ per MW-year."""
+        own = self._scenario
+        prices = ScenarioPrices(own.name, own.probability, own.timeline, self._price)
+        return 1000 * candidate_values(self._inputs, [prices], offers)
 
     def trace(self, table: str, quantity: str) -> Trace:
         if quantity == "price":
@@ -76,17 +79,16 @@ class Subproblem:
         """The dispatch's worst violations with this new capacity, and its share of the cost."""
         inputs, scenario = self._inputs, self._scenario
         traces = {}
-        for table, quantities in QUANTITIES.items():
-            for quantity in quantities:
+        for table, kind in KINDS.items():
+            for quantity in kind.quantities:
                 trace = self.trace(table, quantity)
-                if table == "storage":
-                    trace = _standing(trace, inputs.storage["capacity_mw"], new_mw)
+                if kind.screened:
+                    trace = _standing(trace, inputs.table(table)["capacity_mw"], new_mw)
                 traces[table, quantity] = trace
-        costs = operating_costs(inputs, scenario, traces)
+        broken, costs = check(inputs, scenario, new_mw, traces)
         self._operation = Operation(
             scenario.name, scenario.probability, scenario.timeline, traces, costs
         )
-        broken = violations(inputs, scenario, new_mw, traces)
         return broken, scenario.probability * float(costs["cost"].sum())
 
     def operation(self) -> Operation:

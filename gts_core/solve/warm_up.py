@@ -3,7 +3,7 @@
 import cvxpy as cp
 import numpy as np
 
-from gts_core.solve.arbitrage import arbitrage_value
+from gts_core.model.assets.arbitrage import arbitrage_value
 from gts_core.solve.canonical import canonical
 from gts_core.solve.lp import LinearProgram
 from gts_core.solve.staged.block import Block

@@ -9,7 +9,7 @@ from threadpoolctl import threadpool_limits
 from gts_core.errors import NoSolutionError
 from gts_core.inputs import YearInputs
 from gts_core.model.investment import Investment, investment_for
-from gts_core.solve.diagnosis import explain, refuse_dry_reservoirs
+from gts_core.solve.diagnosis import explain, refuse_impossible
 from gts_core.solve.fleet import Fleet
 from gts_core.solve.lp import NoOptimumError
 from gts_core.solve.options import SolveOptions
@@ -41,7 +41,7 @@ def solve_year(
     started = time.perf_counter()
     report = on_progress or (lambda progress: None)
     investment = investment_for(inputs, fleet.built_mw, expand)
-    refuse_dry_reservoirs(inputs)
+    refuse_impossible(inputs)
     if options.detail == "preview":
         inputs = preview(inputs, options.steps_per_day, options.scenarios)
     fixed_cost = fleet.investment_cost + investment.forced_cost

@@ -9,9 +9,11 @@ import pandas as pd
 
 from gts_core.case import build_case
 from gts_core.inputs import Timeline
+from gts_core.model.assets import KINDS
+from gts_core.model.audit import Trace
 from gts_core.runs.horizon.recording import Recorder
 from gts_core.solve.fleet import Fleet
-from gts_core.solve.results import QUANTITIES, Operation, Trace, YearResult
+from gts_core.solve.results import Operation, YearResult
 
 STORAGE = {"zone": "N", "max_new_mw": 500, "round_trip_efficiency": 0.8}
 TABLES = {
@@ -81,7 +83,8 @@ def operation(inputs, scenario, hours, values, costs=()):
     start = np.cumsum(hours) - hours
     month = fine.timeline.month[np.searchsorted(fine.timeline.start_hour, start)]
     traces = {}
-    for kind, quantities in QUANTITIES.items():
+    for kind, home in KINDS.items():
+        quantities = home.quantities
         names = tuple(n for n in inputs.table(kind).index if kind != "storage" or n in values)
         for quantity in quantities:
             rows = [values.get(name, {}).get(quantity, 0 * hours) for name in names]

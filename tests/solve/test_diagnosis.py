@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from gts_core.errors import GtsError, NoSolutionError
-from gts_core.model import formulation
+from gts_core.model.assets import KINDS
 from gts_core.model.investment import investment_for
 from gts_core.solve import session, subproblem
 from gts_core.solve.highs import solve_with_highs
@@ -127,12 +127,14 @@ def test_progress_may_stop_a_solve(solver):
 def with_rule(monkeypatch, rule):
     """Adds a variable from 0 to 100 that earns 1 a step, and a constraint on it."""
 
-    def add(model):
+    def add(model, zones):
+        usual(model, zones)
         source = model.variable("source", model.constant(100.0, 1))
         model.constraints["new_rule"] = rule(model, source)
         model.costs.append(-cp.sum(source))
 
-    monkeypatch.setattr(formulation, "ASSET_MODULES", [*formulation.ASSET_MODULES, add])
+    usual = KINDS["zones"].equations
+    monkeypatch.setattr(KINDS["zones"], "equations", add)
 
 
 @pytest.mark.parametrize(

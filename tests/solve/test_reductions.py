@@ -9,8 +9,8 @@ import pytest
 from pytest import approx
 
 from gts_core.case import load_case
+from gts_core.model.assets.arbitrage import arbitrage_value
 from gts_core.solve import screening
-from gts_core.solve.arbitrage import arbitrage_value
 from gts_core.solve.fleet import Fleet, Vintage
 from gts_core.solve.options import SolveOptions
 from gts_core.solve.preview import preview

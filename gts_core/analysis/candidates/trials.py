@@ -15,11 +15,11 @@ from gts_core.analysis.candidates.values import is_chosen
 from gts_core.errors import NoSolutionError
 from gts_core.inputs import YearInputs
 from gts_core.model.investment import candidates, investment_for
+from gts_core.model.value import ScenarioPrices, candidate_values
 from gts_core.runs import OnProgress
 from gts_core.solve.fleet import Fleet, Vintage
 from gts_core.solve.options import SolveOptions
 from gts_core.solve.results import Operation
-from gts_core.solve.value import ScenarioPrices, candidate_values
 
 # The true cost lies between the answer and this share above it (or this many US$/kW-yr).
 PRECISION = 0.01

@@ -10,6 +10,7 @@ from gts_core.case.format.unchecked import Row, Unchecked
 from gts_core.case.resolving.by_year import Horizon, worked_out
 from gts_core.case.resolving.series import SeriesSet
 from gts_core.errors import Fault
+from gts_core.model.assets import KINDS
 from gts_core.tabular.cells import quoted
 
 Standing = dict[str, list[tuple[Row, dict[str, Any]]]]
@@ -48,21 +49,13 @@ def doubts(draft: Unchecked, series: SeriesSet) -> list[Fault]:
 def _burning(standing: Standing) -> Iterator[Fault]:
     """A curtailment penalty pays the model to lose energy wherever losing it costs less."""
     penalty = max((cells["curtailment_penalty"] for _, cells in standing["renewables"]), default=0)
-    round_trip = {
-        row.name: worked_out(cells)["round_trip_efficiency"] for row, cells in standing["storage"]
-    }
-    stores = [
-        (row, cells["throughput_cost"], (1 - round_trip[row.name]) / (1 + round_trip[row.name]))
-        for row, cells in standing["storage"]
-    ]
-    lines = [(row, cells["flow_cost"], 1 - cells["efficiency"]) for row, cells in standing["lines"]]
-    for rows, column, act in (
-        (stores, "throughput_cost", "charge and discharge at once"),
-        (lines, "flow_cost", "carry power both ways at once"),
-    ):
-        burning = [
-            (row, penalty * loss) for row, cost, loss in rows if cost < penalty * loss - 1e-9
-        ]
+    for table, kind in KINDS.items():
+        burning = []
+        for row, cells in standing[table]:
+            if sink := kind.sink(worked_out(cells)):
+                act, column, lost = sink
+                if cells[column] < penalty * lost - 1e-9:
+                    burning.append((row, penalty * lost))
         if burning:
             first, more = burning[0][0], len(burning) - 1
             names = quoted(first.name) + (f" and {more} more" if more else "")

@@ -10,8 +10,10 @@ import numpy as np
 import pandas as pd
 
 from gts_core.inputs import Floats, Timeline, YearInputs
+from gts_core.model.assets import KINDS
+from gts_core.model.value import ScenarioPrices, candidate_values
 from gts_core.solve.fleet import Fleet
-from gts_core.solve.results import QUANTITIES, YearResult
+from gts_core.solve.results import YearResult
 
 # Free text, which decides nothing.
 _REMARKS = ("note", "source")
@@ -49,7 +51,6 @@ def valued_candidates(
     inputs: YearInputs, prices: Iterable[tuple[pd.DataFrame, Floats]]
 ) -> pd.DataFrame:
     """What a kW of each candidate would earn at each scenario's (steps, zones × steps prices)."""
-    from gts_core.solve.value import ScenarioPrices, candidate_values
 
     def solved(steps: pd.DataFrame, price: Floats) -> ScenarioPrices:
         first = steps.iloc[0]
@@ -71,23 +72,19 @@ def _assets(inputs: YearInputs) -> Iterator[dict[str, Any]]:
             return max(float(scenario.series[cell].max()) for scenario in inputs.scenarios)
         return cell
 
-    for kind in QUANTITIES:
+    for kind in KINDS:
         for name, row in _rows(inputs, kind).items():
-            asset = row | {
-                "kind": kind,
-                "name": name,
-                "candidate": not math.isnan(row.get("max_new_mw", math.nan)),
-                "existing_mw": row.get("capacity_mw"),
-                "limit_name": row.get("limit") or None,
-                "limit_mw": inputs.limits["max_new_mw"].get(row.get("limit")),
-            }
-            if kind == "lines":
-                asset |= {
-                    "zone": row["from_zone"],
-                    "existing_mw": highest(row["forward_mw"]),
-                    "backward_mw": highest(row["backward_mw"]),
+            yield (
+                row
+                | KINDS[kind].existing(row, highest)
+                | {
+                    "kind": kind,
+                    "name": name,
+                    "candidate": not math.isnan(row.get("max_new_mw", math.nan)),
+                    "limit_name": row.get("limit") or None,
+                    "limit_mw": inputs.limits["max_new_mw"].get(row.get("limit")),
                 }
-            yield asset
+            )
 
 
 def _cells(inputs: YearInputs) -> Iterator[tuple[str, str, str, object]]:
@@ -103,7 +100,7 @@ def _cells(inputs: YearInputs) -> Iterator[tuple[str, str, str, object]]:
         yield "scenarios", scenario.name, "probability", scenario.probability
 
     series = set()
-    for kind in (*QUANTITIES, "limits"):
+    for kind in (*KINDS, "limits"):
         for name, row in _rows(inputs, kind).items():
             for field, value in row.items():
                 if field not in _REMARKS and value != "" and not pd.isna(value):

@@ -5,9 +5,9 @@ level. It is held as its value when empty, and a list of (cost per MWh, MWh) in 
 """
 
 import numpy as np
+from numba import njit
 
 from gts_core.inputs import Floats
-from gts_core.solve.staged.lanes import kernel
 
 
 def arbitrage_value(
@@ -47,7 +47,7 @@ def arbitrage_value(
     return best
 
 
-@kernel
+@njit(nogil=True, cache=True, error_model="numpy")
 def _lap(
     buy: Floats,
     sell: Floats,

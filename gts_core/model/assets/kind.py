@@ -1,0 +1,92 @@
+"""What the solver, screening and analysis ask of a kind of asset."""
+
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+
+import pandas as pd
+
+from gts_core.inputs import Floats, Scenario, YearInputs
+from gts_core.model.audit import Audit
+from gts_core.model.investment import Investment
+
+if TYPE_CHECKING:
+    from gts_core.model.builder import Model
+
+
+class Size(NamedTuple):
+    """For each step: LP columns, levels carried to the next, and results that are no columns."""
+
+    columns: int
+    states: int = 0
+    results: int = 0
+
+
+class Market(NamedTuple):
+    """A scenario's prices, as zones × steps in US$/MWh."""
+
+    inputs: YearInputs
+    scenario: Scenario
+    price: Floats
+
+    def at(self, zones: pd.Series) -> Floats:
+        return self.price[self.inputs.zones.index.get_indexer(zones)]
+
+
+class Sink(NamedTuple):
+    """A way to burn energy: it loses `lost` MWh for each MWh on which `cost_column` is paid."""
+
+    act: str
+    cost_column: str
+    lost: float
+
+
+class Kind:
+    table: ClassVar[str]
+    # The results that it has in every step.
+    quantities: ClassVar[tuple[str, ...]]
+    # Its candidates are dear in the LP, so they stay out until their value says otherwise.
+    screened: ClassVar[bool] = False
+    # The columns that tell scenarios and steps apart, as `output` per MW, `inflow` or `fuel`.
+    weather: ClassVar[Mapping[str, str]] = {}
+
+    def modelled(self, assets: pd.DataFrame, investment: Investment) -> pd.DataFrame:
+        """The rows that take part in the LP."""
+        return assets
+
+    def equations(self, model: "Model", assets: pd.DataFrame) -> None:
+        """Add its variables, constraints, costs and terms of the zones' balance."""
+        raise NotImplementedError
+
+    def check(self, audit: Audit, assets: pd.DataFrame) -> None:
+        """State its rules and costs a second time, on the results alone."""
+        raise NotImplementedError
+
+    def value(self, market: Market, assets: pd.DataFrame) -> Floats:
+        """What a new MW of each candidate earns in a year, without moving the prices."""
+        raise NotImplementedError
+
+    def size(self, assets: pd.DataFrame) -> Size:
+        raise NotImplementedError
+
+    def must_run(self, scenario: Scenario, assets: pd.DataFrame) -> Floats | None:
+        """The output per MW that it cannot hold back."""
+        return None
+
+    def impossible(self, scenario: Scenario, assets: pd.DataFrame) -> tuple[str, str] | None:
+        """What it cannot do whatever the rest of the system does, and the remedy."""
+        return None
+
+    def sink(self, cells: Mapping[str, Any]) -> Sink | None:
+        return None
+
+    def existing(self, cells: Mapping[str, Any], highest: Callable[[Any], float]) -> dict[str, Any]:
+        """Where a row stands and how large it is, as a run records it."""
+        return {"existing_mw": cells.get("capacity_mw")}
+
+
+class Plant(Kind):
+    """A kind whose rows do nothing without `capacity_mw` or a build."""
+
+    def modelled(self, assets: pd.DataFrame, investment: Investment) -> pd.DataFrame:
+        capacity = assets["capacity_mw"].to_numpy(float) + investment.installed(assets)
+        return assets[(capacity > 0) | assets.index.isin(investment.choices.index)]

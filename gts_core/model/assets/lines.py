@@ -1,0 +1,65 @@
+"""Corridors between zones."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from gts_core.inputs import Floats, column
+from gts_core.model.assets.kind import Kind, Market, Sink, Size
+from gts_core.model.audit import Audit
+
+if TYPE_CHECKING:
+    from gts_core.model.builder import Model
+
+
+class Lines(Kind):
+    table = "lines"
+    quantities = ("forward_mw", "backward_mw")
+
+    def equations(self, model: "Model", lines: pd.DataFrame) -> None:
+        """Two flows, each limited where it is sent. A reinforcement serves both."""
+        efficiency, ends = column(lines, "efficiency"), (lines["from_zone"], lines["to_zone"])
+        flows = []
+        for direction, (sender, receiver) in (("forward", ends), ("backward", ends[::-1])):
+            limit = model.capacity(lines, model.scenario.values(lines[f"{direction}_mw"]))
+            choice = np.where(np.isinf(limit.fixed).all(axis=1), -1, limit.choice)
+            flow = model.variable(f"flow_{direction}", replace(limit, choice=choice))
+            model.inject(flow, sender, -1.0)
+            model.inject(flow, receiver, efficiency)
+            model.pay(flow, column(lines, "flow_cost"))
+            flows.append(flow)
+        solved, (forward, backward) = model.solved, flows
+
+        def idle_loop() -> Floats:
+            """A lossless line that carries power both ways does nothing by it."""
+            return np.minimum(solved(forward), solved(backward)) * (efficiency == 1)
+
+        model.report(self.table, "forward_mw", lines, lambda: solved(forward) - idle_loop())
+        model.report(self.table, "backward_mw", lines, lambda: solved(backward) - idle_loop())
+
+    def check(self, audit: Audit, lines: pd.DataFrame) -> None:
+        forward, backward = audit.results(*self.quantities)
+        audit.within("flow_bounds", forward, 0, audit.capacity(lines, "forward_mw"))
+        audit.within("flow_bounds", backward, 0, audit.capacity(lines, "backward_mw"))
+        audit.supply(lines["to_zone"], column(lines, "efficiency") * forward - backward)
+        audit.supply(lines["from_zone"], column(lines, "efficiency") * backward - forward)
+        audit.charge("flow", lines, column(lines, "flow_cost") * (forward + backward))
+
+    def value(self, market: Market, lines: pd.DataFrame) -> Floats:
+        start, end = market.at(lines["from_zone"]), market.at(lines["to_zone"])
+        kept, cost = column(lines, "efficiency"), column(lines, "flow_cost")
+        margin = (kept * end - start - cost).clip(0) + (kept * start - end - cost).clip(0)
+        return margin @ market.scenario.timeline.weight
+
+    def size(self, lines: pd.DataFrame) -> Size:
+        return Size(2 * len(lines))
+
+    def sink(self, cells: Mapping[str, Any]) -> Sink:
+        return Sink("carry power both ways at once", "flow_cost", 1 - cells["efficiency"])
+
+    def existing(self, cells: Mapping[str, Any], highest: Callable[[Any], float]) -> dict[str, Any]:
+        forward, backward = (highest(cells[way]) for way in self.quantities)
+        return {"zone": cells["from_zone"], "existing_mw": forward, "backward_mw": backward}

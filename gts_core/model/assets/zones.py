@@ -1,0 +1,34 @@
+"""Zones: their demand, and what of it goes unserved."""
+
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from gts_core.model.assets.kind import Kind, Size
+from gts_core.model.audit import Audit
+
+if TYPE_CHECKING:
+    from gts_core.model.builder import Model
+
+
+class Zones(Kind):
+    table = "zones"
+    quantities = ("demand_mw", "unserved_mw", "price")
+
+    def equations(self, model: "Model", zones: pd.DataFrame) -> None:
+        """0 ≤ unserved ≤ demand, at the value of lost load."""
+        demand = model.scenario.demand_mw(zones)
+        unserved = model.variable("unserved", model.constant(demand, len(zones)))
+        model.inject(unserved, zones.index)
+        model.pay(unserved, model.inputs.voll)
+        model.report("zones", "demand_mw", zones, lambda: demand)
+        model.report("zones", "unserved_mw", zones, lambda: model.solved(unserved))
+
+    def check(self, audit: Audit, zones: pd.DataFrame) -> None:
+        demand, (unserved,) = audit.scenario.demand_mw(zones), audit.results("unserved_mw")
+        audit.within("unserved_bounds", unserved, 0, demand)
+        audit.supply(zones.index, unserved - demand)
+        audit.charge("unserved", zones, audit.inputs.voll * unserved)
+
+    def size(self, zones: pd.DataFrame) -> Size:
+        return Size(len(zones))
