@@ -13,15 +13,20 @@ pytestmark = pytest.mark.usefixtures("workspace")
 IN_A = {"zone": "A"}
 
 
-def solved(steps=4, settings=None, **tables):
-    settings = {"format": 1, "name": "x", "years": [2030], "hours_per_year": 4} | (settings or {})
-    series = pd.DataFrame({"step": range(1, steps + 1), "one": 1.0})
-    return solve(
-        Request(build_case(settings, tables, [series]), options=SolveOptions(solver="highs"))
-    )
+@pytest.fixture(params=["highs", "staged"])
+def solved(request):
+    def solve_tables(steps=4, settings=None, **tables):
+        usual = {"format": 1, "name": "x", "years": [2030], "hours_per_year": 4}
+        series = pd.DataFrame({"step": range(1, steps + 1), "one": 1.0})
+        case = build_case(usual | (settings or {}), tables, [series])
+        run = solve(Request(case, options=SolveOptions(solver=request.param)))
+        assert run.totals[0]["solver"] == request.param
+        return run
+
+    return solve_tables
 
 
-def test_energy_burnt_in_storage_is_reported_and_flagged():
+def test_energy_burnt_in_storage_is_reported_and_flagged(solved):
     run = solved(
         zones=[{"name": "A", "demand_mw": 50}],
         renewables=[
@@ -40,7 +45,7 @@ def test_energy_burnt_in_storage_is_reported_and_flagged():
     assert any("80 MWh a year are burnt" in warning for warning in run.warnings)
 
 
-def test_each_vintage_keeps_its_annuity_even_when_its_asset_is_disabled():
+def test_each_vintage_keeps_its_annuity_even_when_its_asset_is_disabled(solved):
     def change(table, name, column, year, value):
         return {"table": table, "name": name, "column": column, "year": year, "value": value}
 
@@ -64,7 +69,7 @@ def test_each_vintage_keeps_its_annuity_even_when_its_asset_is_disabled():
     assert run.totals[2]["unserved_mwh"] == approx(60)
 
 
-def test_half_hour_steps_and_a_case_with_nothing_but_a_plant():
+def test_half_hour_steps_and_a_case_with_nothing_but_a_plant(solved):
     run = solved(
         steps=3,
         settings={"step_hours": 0.5, "hours_per_year": 15},

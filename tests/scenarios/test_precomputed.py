@@ -1,6 +1,7 @@
 """The results that ship with the product, and the paper's figures beside them."""
 
 import re
+from itertools import product
 
 import pytest
 
@@ -12,6 +13,9 @@ from gts_core.report.comparison import Comparison
 from gts_core.report.published import beside_published, published_figures, published_tables
 
 STALE = "The summaries are stale. Run `python -m benchmarks.brazil.summaries`."
+# The paper's words, and ours.
+SPELT = {"PSH": "With PSH", "no PSH": "No PSH", "% avail.": "% of available", "": "US$/MWh"}
+SPELT |= {"Southeast/CW": "SE", "South": "S", "Northeast": "NE", "North": "N"}
 
 
 @pytest.fixture(scope="module")
@@ -41,16 +45,30 @@ def test_they_are_small():
 
 def test_the_published_figures_are_those_of_the_paper_s_tables(shared):
     paper = (shared / "paper.tex").read_text("utf-8")
-    figures = published_figures().query("value > 0")
 
-    def printed(label):
-        body = re.search(rf"label{{tab:{label}}}.*?midrule(.*?)\\bottomrule", paper, re.S)[1]
-        cells = [cell.strip() for line in body.split(r"\\") for cell in line.split("&")[1:]]
-        return sorted(float(cell) for cell in cells if re.fullmatch(r"\d+\.\d", cell))
+    def rows(label):
+        body = re.search(rf"label{{tab:{label}}}.*?\\midrule(.*?)\\bottomrule", paper, re.S)[1]
+        return [[cell.strip() for cell in row.split("&")] for row in body.split(r"\\")[:-1]]
 
-    labels = {"capacity": "capacity", "costs": "costs", "operations": "ops", "zone_lrmc": "cmgsys"}
-    for table, label in labels.items():
-        assert sorted(figures.loc[figures["table"] == table, "value"]) == printed(label)
+    cases, years, cells = ("With PSH", "No PSH"), (2035, 2040, 2045, 2050), {}
+    for name, *row in rows("capacity"):
+        for (case, year), cell in zip(product(cases, years), row, strict=True):
+            cells["capacity", case, name.partition(" (")[0], "GW", year] = cell
+    for year, *row, _ in rows("costs"):
+        for (case, name), cell in zip(product(cases, ("CAPEX", "OPEX", "Total")), row, strict=True):
+            cells["costs", case, name, "billion US$/yr", int(year)] = cell
+    for table, label in {"operations": "ops", "zone_lrmc": "cmgsys"}.items():
+        for heading, case, *row in rows(label):
+            if heading:
+                name, _, unit = heading.replace("\\", "").partition(")")[0].partition(" (")
+                metric = SPELT.get(name, name), SPELT.get(unit, unit)
+            for year, cell in zip(years, row, strict=True):
+                cells[table, SPELT[case], *metric, year] = cell
+
+    ours = published_figures().query("value > 0 and table != 'psh_duration'")
+    assert ours.set_index(["table", "case", "metric", "unit", "year"])["value"].to_dict() == {
+        place: float(cell) for place, cell in cells.items() if cell not in ("", "---")
+    }
 
 
 def test_the_published_figures_give_the_paper_s_abstract():
