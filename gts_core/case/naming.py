@@ -128,6 +128,8 @@ def _changed(table: str, old: Cells, new: Cells) -> Iterator[str]:
         for how, names in alike.items():
             if len(names) == len(pool) and (table in ("case", "zones") or what == "fuel"):
                 yield f"{what} {how}"
+            elif what == "fuel" and names == [n for n in pool if max(pool[n]["co2_t_per_mwh"]) > 0]:
+                yield f"fossil fuel {how}"
             else:
                 yield f"{_listed(list(_subjects(table, names, pool)), table)} {what} {how}"
 

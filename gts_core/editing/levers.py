@@ -1,0 +1,249 @@
+"""The few edits that most questions need, for any case.
+
+A lever keeps no state. Its position is read from the edited case against the original, so it agrees
+with the full editor, and moving it back gives the original again. To add one, write a function that
+yields a `Group`, and list it in `_FAMILIES`.
+"""
+
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from gts_core.case import Case
+from gts_core.case.format.schema import CAPEX_COLUMNS
+from gts_core.case.naming import EXISTING, Cells, common_factor, yearly_cells
+from gts_core.editing.technologies import allow, candidates
+
+_COST = "annual_cost_per_kw"
+_FACTOR = "× %g"
+
+
+@dataclass(frozen=True)
+class Lever:
+    """`move(case, position)` gives the edited case. `key` is unique among a case's levers."""
+
+    key: str
+    label: str
+    move: Callable[[Case, Any], Case]
+    position: Any
+    help: str = ""
+
+
+@dataclass(frozen=True)
+class Switch(Lever):
+    pass
+
+
+@dataclass(frozen=True)
+class Choice(Lever):
+    """Any number of `options`."""
+
+    options: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Dial(Lever):
+    """Its position is None where cells were edited one by one, so that no one number holds."""
+
+    low: float = 0.1
+    high: float = 2.0
+    step: float = 0.05
+    format: str = _FACTOR
+
+
+@dataclass(frozen=True)
+class Group:
+    """Levers on one subject. A `switch` heads it. One that is not `main` is shown on request."""
+
+    switch: Switch | None = None
+    dials: Sequence[Dial] = ()
+    choices: Sequence[Choice] = ()
+    main: bool = True
+
+
+def lever_groups(original: Case, case: Case) -> list[Group]:
+    return [group for family in _FAMILIES for group in family(original, case)]
+
+
+def _technologies(table: str, original: Case, case: Case) -> Iterator[Group]:
+    for technology, rows in candidates(case, table).groupby("technology", sort=False):
+        key, on = f"{table}-{technology}", rows[rows["enabled"]]
+        offer = _Offer(original, table, str(technology))
+        switch = Switch(key, str(technology), offer.switch, not on.empty)
+        cost = _factor(original, case, table, rows.index, _COST, f"{technology} cost")
+        choices = [
+            Choice(
+                f"{key}-{column}",
+                label,
+                partial(offer.choose, column),
+                sorted(set(_words(on, column))),
+                options=list(dict.fromkeys(_words(ordered, column))),
+            )
+            for column, label in (("duration_h", "Durations"), ("zone", "Zones"))
+            if table == "storage" and rows[column].nunique() > 1
+            for ordered in [rows if column == "zone" else rows.sort_values(column)]
+        ]
+        yield Group(switch, [*cost], choices, main=table == "storage")
+
+
+def _system(original: Case, case: Case) -> Iterator[Group]:
+    thermal = _cells(original, case, "thermal")[1]
+    fossil = [name for name, row in thermal.items() if max(row["co2_t_per_mwh"]) > 0]
+    whose = "that emit CO2" if fossil else "of every kind"
+    fuel = f"Multiplies the variable cost of thermal plants {whose}, in every year."
+    zones = _cells(original, case, "zones")[1]
+    demand = "Multiplies demand in every zone, hour and year."
+    yield Group(
+        dials=[
+            *_factor(original, case, "thermal", fossil or thermal, "variable_cost", "Fuel", fuel),
+            *(_carbon(original, case) if fossil else ()),
+            *_factor(
+                original, case, "zones", zones, "demand_scale", "Demand", demand, 0.5, 1.5, 0.025
+            ),
+        ]
+    )
+
+
+def _carbon(original: Case, case: Case) -> Iterator[Dial]:
+    """One price for all years, unless the original has a path of prices, which is multiplied."""
+    column, label = "carbon_price", "Carbon price"
+    before, after = (set(cells[""][column]) for cells in _cells(original, case, "case"))
+    if len(before) > 1:
+        yield from _factor(original, case, "case", [""], column, label, low=0.0, high=3.0)
+        return
+
+    def move(latest: Case, price: float) -> Case:
+        return latest.edit("case", set={column: price})
+
+    price = min(after) if len(after) == 1 else None
+    highest = max(300.0, 2 * max(before))
+    yield Dial(column, label, move, price, "", 0.0, highest, 5.0, "%g US$/t")
+
+
+_FAMILIES: Sequence[Callable[[Case, Case], Iterator[Group]]] = (
+    partial(_technologies, "storage"),
+    _system,
+    partial(_technologies, "renewables"),
+    partial(_technologies, "thermal"),
+    partial(_technologies, "lines"),
+)
+
+
+@dataclass(frozen=True)
+class _Offer:
+    """A technology's candidates. What comes back on is what the original allows, if it does any."""
+
+    original: Case
+    table: str
+    technology: str
+
+    def switch(self, case: Case, on: bool) -> Case:
+        rows = self._rows(case)
+        return self._allow(case, self._as_original(rows) if on else rows.index, on)
+
+    def choose(self, column: str, case: Case, chosen: Collection[str]) -> Case:
+        rows = self._rows(case)
+        on, words = rows[rows["enabled"]], _words(rows, column)
+        other = "zone" if column == "duration_h" else "duration_h"
+        # A zone that had none of the durations that are on was not itself switched off.
+        usual = rows.loc[self._as_original(rows)]
+        barred = set(usual.loc[usual[column].isin(on[column]), other]) - set(on[other])
+        for word in set(chosen) - set(words[on.index]):
+            back = rows[words == word]
+            fitting = back[~back[other].isin(barred)]
+            case = self._allow(case, self._as_original(back if fitting.empty else fitting), True)
+        return self._allow(case, rows.index[~words.isin(chosen)], False)
+
+    def _rows(self, case: Case) -> pd.DataFrame:
+        rows = candidates(case, self.table)
+        return rows[rows["technology"] == self.technology]
+
+    def _as_original(self, rows: pd.DataFrame) -> list[str]:
+        first = self._rows(self.original)
+        barred = first.index[~first["enabled"]]
+        return [name for name in rows.index if name not in barred] or list(rows.index)
+
+    def _allow(self, case: Case, names: Collection[str], on: bool) -> Case:
+        case = allow(case, self.table, list(names), on)
+        first, now = _cells(self.original, case, self.table)
+        if usual := [n for n in names if n in first and any(first[n]["enabled"]) == on]:
+            # A plant that was split from its candidate joins it again.
+            split = [n for n in usual if n + EXISTING in now and n + EXISTING not in first]
+            case = _restored(self.original, case, self.table, usual, ["enabled"])
+            if split:
+                gone = [name + EXISTING for name in split]
+                case = _restored(self.original, case, self.table, split, ["capacity_mw"], gone)
+        return case
+
+
+def _words(rows: pd.DataFrame, column: str) -> pd.Series:
+    return rows[column].map("{:g} h".format if column == "duration_h" else str)
+
+
+def _cells(original: Case, case: Case, table: str) -> tuple[Cells, Cells]:
+    return yearly_cells(original, table, case.years), yearly_cells(case, table, case.years)
+
+
+def _factor(
+    original: Case,
+    case: Case,
+    table: str,
+    names: Collection[str],
+    column: str,
+    label: str,
+    help: str = "",
+    low: float = 0.1,
+    high: float = 2.0,
+    step: float = 0.05,
+) -> Iterator[Dial]:
+    """A multiple of the original's cells. There is none if those are all zero or missing."""
+    before, after = _cells(original, case, table)
+    known = [name for name in names if name in before]
+    added = [name for name in names if name not in before]
+    old, new = ([cell for n in known for cell in cells[n][column]] for cells in (before, after))
+    if not any(old):
+        return
+    position = common_factor(old, new)
+
+    def move(latest: Case, factor: float) -> Case:
+        columns = [column, *(CAPEX_COLUMNS if column == _COST else ())]
+        latest = _restored(original, latest, table, known, columns)
+        for rows, times in ((known, factor), (added, factor / (position or 1.0))):
+            if rows and times != 1:
+                where = None if table == "case" else {"name": rows}
+                latest = latest.edit(table, where, scale={column: times})
+        return latest
+
+    yield Dial(f"{table}-{column}-{label}", label, move, position, help, low, high, step)
+
+
+def _restored(
+    original: Case,
+    case: Case,
+    table: str,
+    names: Collection[str],
+    columns: Collection[str],
+    without: Collection[str] = (),
+) -> Case:
+    """With these cells as the original has them in every year, and `without` those rows."""
+
+    def picked(entries: pd.DataFrame) -> pd.Series:
+        rows = entries["name"].fillna("").isin(names) & entries["column"].isin(columns)
+        return rows & entries["table"].eq(table)
+
+    first, now = original.table("by_year"), case.table("by_year")
+    dropped = picked(now) | (now["table"].eq(table) & now["name"].isin(without))
+    by_year = [*now[~dropped].to_dict("records"), *first[picked(first)].to_dict("records")]
+    if table == "case":
+        settings = {column: original.settings.get(column) for column in columns}
+        return case.replace(settings, {"by_year": by_year})
+    cells = original.table(table).set_index("name").loc[list(names), list(columns)].to_dict("index")
+    rows = [
+        row | cells.get(row["name"], {})
+        for row in case.table(table).to_dict("records")
+        if row["name"] not in without
+    ]
+    return case.replace(tables={table: rows, "by_year": by_year})
