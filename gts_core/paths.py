@@ -21,6 +21,10 @@ def bundled_cases() -> Path:
     return _bundled() / "cases"
 
 
+def manual_folder() -> Path:
+    return _bundled() / "docs"
+
+
 def app_script() -> Path:
     return _bundled() / "app.py"
 

@@ -8,7 +8,8 @@ from gts_core.analysis.candidates.search import TAG, submit_break_even
 from gts_core.analysis.candidates.values import CHOSEN, candidate_values
 from pages.analysis.reports import show_figures, show_findings, show_open_jobs
 from pages.results.display import show_table
-from pages.results.pickers import pick_run, pick_year
+from pages.results.pickers import pick_run
+from pages.widgets.address import pick_year
 from pages.widgets.jobs import duration_words
 from pages.widgets.shell import page_path, plain_errors, start_page
 

@@ -9,7 +9,8 @@ from gts_core.report.export import FORMATS, export_bytes, export_file_name
 from gts_core.report.tables import all_tables
 from pages.results.answer import show_badges
 from pages.results.display import show_table
-from pages.results.pickers import pick, pick_runs
+from pages.results.pickers import pick_runs
+from pages.widgets.address import pick
 from pages.widgets.shell import escape, plain_errors, start_page
 
 GROUPS = {
@@ -47,7 +48,7 @@ def offer(key: str) -> None:
 
 
 start_page("Export")
-comparison = Comparison(pick_runs(at_least=1, at_most=MOST_RUNS))
+comparison = Comparison(pick_runs(at_most=MOST_RUNS))
 for warning in comparison.warnings:
     st.warning(escape(warning), icon=":material/warning:")
 show_badges(comparison)

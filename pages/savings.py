@@ -7,11 +7,12 @@ from gts_core.analysis.saving.result import savings
 from gts_core.report.comparison import Comparison
 from pages.analysis.reports import show_findings
 from pages.results.display import show_charts, show_table
-from pages.results.pickers import pick_runs, pick_year
+from pages.results.pickers import pick_runs
+from pages.widgets.address import pick_year
 from pages.widgets.shell import start_page
 
 start_page("Why it saves", "From one plan's cost to another's, item by item.")
-baseline, other = pick_runs(at_most=2)
+baseline, other = pick_runs(at_least=2, at_most=2)
 years = Comparison([baseline, other]).years
 found = savings(baseline, other, pick_year(years) if years else None)
 report = savings_report(found)

@@ -13,7 +13,8 @@ from gts_core.tabular import LIMITS
 from pages.analysis.cases import pick_case
 from pages.analysis.reports import show_figures, show_findings, show_open_jobs
 from pages.results.display import show_table
-from pages.results.pickers import pick, pick_runs
+from pages.results.pickers import pick_runs
+from pages.widgets.address import pick
 from pages.widgets.jobs import duration_words
 from pages.widgets.shell import escape, fault_list, page_path, plain_errors, start_page
 
@@ -38,7 +39,7 @@ def new_test() -> None:
         case = None
         if under == OTHER_CASE:
             advice = "A clone with, say, less inflow. Keep on all that either plan builds."
-            case = pick_case("Case", "stress-case", plans[-1].case_name, advice)[0]
+            case = pick_case("Case", "stress-case", advice)[0]
             drawable = case.can_redraw
         draws, seed = None, 1
         kinds = ["Fresh draws"] * drawable + ["The case's own"]
@@ -83,7 +84,7 @@ def show_test(test_id: str) -> None:
 
 
 start_page("Stress test", "Does a plan hold in years that it was not made for?")
-plans = pick_runs(at_least=1, at_most=2)
+plans = pick_runs(at_most=2)
 stored, problems = stored_stress_tests()
 if problems:
     st.warning(fault_list(problems), icon=":material/warning:")

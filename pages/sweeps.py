@@ -6,10 +6,12 @@ from gts_core import runs
 from gts_core.analysis.sweeps import running
 from gts_core.analysis.sweeps.report import sweep_report
 from gts_core.analysis.sweeps.result import SHELF, SweepResult, stored_sweeps
+from gts_core.case import library
 from pages.analysis.new_sweep import examples, sweep_form
 from pages.analysis.reports import show_figures, show_findings, show_open_jobs
 from pages.results.display import show_table
-from pages.results.pickers import pick, pick_year
+from pages.widgets import study
+from pages.widgets.address import pick, pick_year
 from pages.widgets.shell import fault_list, page_path, plain_errors, start_page
 
 
@@ -55,13 +57,15 @@ start_page("Sweeps", "How does the plan change as a cost, a limit or a price doe
 stored, problems = stored_sweeps()
 if problems:
     st.warning(fault_list(problems), icon=":material/warning:")
-by_id = {result.id: result for result in stored}
-views = {"results": "Results", "new": "New sweep"}
-view = pick("Show", list(views), "view", words=views.__getitem__, buttons=True) if stored else "new"
+names = {entry.name for entry in library.entries() if entry.key == study.case_key()}
+of_study = [result.id for result in stored if result.record["case_name"] in names]
+by_id = {result.id: result for result in sorted(stored, key=lambda each: each.id not in of_study)}
+views, view = {"results": "Results", "new": "New sweep"}, "new"
+if stored:
+    usual = "results" if of_study or "sweep" in st.query_params else "new"
+    view = pick("Show", list(views), "view", usual, views.__getitem__, buttons=True, labelled=False)
 if view == "new":
-    st.subheader("Start from an example", anchor=False)
     examples()
-    st.subheader("Or define your own", anchor=False)
     with plain_errors():
         sweep_form()
     st.stop()

@@ -65,7 +65,12 @@ class Group:
 
 
 def lever_groups(original: Case, case: Case) -> list[Group]:
-    return [group for family in _FAMILIES for group in family(original, case)]
+    return [
+        group
+        for family in _FAMILIES
+        for group in family(original, case)
+        if group.switch or group.dials
+    ]
 
 
 def _technologies(table: str, original: Case, case: Case) -> Iterator[Group]:
@@ -148,12 +153,12 @@ class _Offer:
         rows = self._rows(case)
         on, words = rows[rows["enabled"]], _words(rows, column)
         other = "zone" if column == "duration_h" else "duration_h"
-        # A zone that had none of the durations that are on was not itself switched off.
+        # A zone that has none of the durations that are on was not itself switched off.
         usual = rows.loc[self._as_original(rows)]
-        barred = set(usual.loc[usual[column].isin(on[column]), other]) - set(on[other])
+        narrowed = set(usual.loc[usual[column].isin(on[column]), other]) - set(on[other])
         for word in set(chosen) - set(words[on.index]):
             back = rows[words == word]
-            fitting = back[~back[other].isin(barred)]
+            fitting = back[back[other].isin(on[other])] if narrowed else back
             case = self._allow(case, self._as_original(back if fitting.empty else fitting), True)
         return self._allow(case, rows.index[~words.isin(chosen)], False)
 

@@ -1,14 +1,12 @@
 """Which candidates may be built. Switching one off never removes a plant that already exists."""
 
-import re
 from collections.abc import Collection, Iterable
 from functools import lru_cache
 
 import pandas as pd
 
-from gts_core.case import Case, library
+from gts_core.case import Case
 from gts_core.case.format.schema import CANDIDATE_COLUMNS
-from gts_core.editing.draft import Draft
 from gts_core.editing.rows import Rows
 
 _TABLES = ("storage", "renewables", "thermal")
@@ -66,32 +64,6 @@ def switch(case: Case, technology: str, on: bool, history: Iterable[Case] = ()) 
     return case
 
 
-def without_and_with(draft: Draft, technology: str) -> tuple[Case, Case]:
-    """The draft's case with none of the technology's candidates, and with them."""
-    case = named_case(draft)
-    without, with_it = (switch(case, technology, on, draft.history()) for on in (False, True))
-    if without is not case:
-        without = _named(draft, without, _suffixed(case.name, technology, "without"))
-    if with_it is not case:
-        with_it = _named(draft, with_it, _suffixed(case.name, technology, "with"))
-    return without, with_it
-
-
-def named_case(draft: Draft) -> Case:
-    """The draft's case, named so that its run cannot be taken for one of the stored case."""
-    case, saved = draft.valid_case(), draft.saved
-    if case.fingerprint == saved.fingerprint:
-        return case
-    name, switched = saved.name, saved
-    for technology in technologies(saved):
-        on = bool(_allowed(case, technology))
-        if on != bool(_allowed(saved, technology)):
-            name = _suffixed(name, technology, "with" if on else "without")
-            switched = switch(switched, technology, on)
-    only_switched = switched.fingerprint == case.fingerprint
-    return _named(draft, case, name if only_switched else f"{name} (edited)")
-
-
 def _candidates_of(case: Case, technology: str) -> dict[str, pd.Series]:
     """For each table, whether each of the technology's candidates is switched on."""
     tables = {table: candidates(case, table) for table in _TABLES}
@@ -102,19 +74,3 @@ def _candidates_of(case: Case, technology: str) -> dict[str, pd.Series]:
 
 def _allowed(case: Case, technology: str) -> set[str]:
     return {name for on in _candidates_of(case, technology).values() for name in on.index[on]}
-
-
-def _suffixed(name: str, technology: str, word: str) -> str:
-    stem = re.sub(rf",? (with|without|no) {re.escape(technology)}\b", "", name)
-    return f"{stem}, {word} {technology}"
-
-
-def _named(draft: Draft, case: Case, name: str) -> Case:
-    """A bundled variant with the same inputs takes the case's place: its runs may exist already."""
-    own = draft.entry
-    for entry in library.entries() if own.bundled else ():
-        if entry.bundled and (entry.base == own.key or entry.key == own.base):
-            relative = library.load(entry.key)[0]
-            if relative.fingerprint == case.fingerprint:
-                return relative
-    return case.with_settings(name=name)

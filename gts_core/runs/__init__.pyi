@@ -25,6 +25,7 @@ from .solving import solve as solve
 from .solving import solve_many as solve_many
 from .solving import submit as submit
 from .stored import CHECKS as CHECKS
+from .stored import LONGEST_NAME as LONGEST_NAME
 from .stored import PART_OF as PART_OF
 from .stored import check_of as check_of
 from .stored import delete_run as delete_run

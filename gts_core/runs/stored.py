@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 PART_OF = "part_of"
 CHECKS = "checks"
 
-_LONGEST_NAME = 120
+LONGEST_NAME = 120
 
 
 def open_store() -> Store:
@@ -59,8 +59,8 @@ def delete_run(run: str | Run) -> None:
 def rename_run(run: str | Run, name: str) -> Run:
     """An empty name restores the one that the run was solved under."""
     name = " ".join(name.split())
-    if len(name) > _LONGEST_NAME:
-        raise InputError(f"The name is over {_LONGEST_NAME} characters long. Shorten it.")
+    if len(name) > LONGEST_NAME:
+        raise InputError(f"The name is over {LONGEST_NAME} characters long. Shorten it.")
     return open_store().rename(get_run(run).id, name)
 
 

@@ -6,7 +6,7 @@ from gts_core.case import Case, library
 from gts_core.case.library import Entry
 from gts_core.errors import InputError
 from gts_core.runs.replay import run_case
-from gts_core.runs.stored import CHECKS, get_run, list_runs, ready_runs
+from gts_core.runs.stored import get_run, list_runs, ready_runs
 from results_db import Run
 
 
@@ -25,7 +25,7 @@ def entry_of(run: Run, entries: Sequence[Entry]) -> Entry | None:
 
 
 def ready_pair(entry: Entry) -> list[Run]:
-    """The precomputed runs of a bundled case and of its variant: the plainer, dearer one first."""
+    """The precomputed runs of a bundled case's variant and of the case itself, in that order."""
     family = {each.name for each in library.entries() if each.bundled and each.base == entry.key}
     found = [run for run in ready_runs() if run.case_name in (entry.name, *family)]
     own = [run for run in found if run.case_name == entry.name]
@@ -43,16 +43,34 @@ def run_of(case: Case) -> Run | None:
     return max((run for run in same if not run.request.get("start_fleet")), key=merit, default=None)
 
 
+def with_baseline(run: Run) -> list[Run]:
+    """The run, after its what-if's baseline or else a like run of the case before the edit."""
+    if baseline := baseline_of(run):
+        return [baseline, run]
+    entries = library.entries()
+    entry = entry_of(run, entries)
+    bases = {each.name for each in entries if entry and each.key == entry.base}
+    # A run of edits has their words as its label, and never is a baseline.
+    originals = {run.case_name} if run.request.get("label") else bases
+    like = [
+        other
+        for other in list_runs()
+        if other.case_name in originals
+        and not other.request.get("label")
+        and other.request.get("case_fingerprint") != run.request.get("case_fingerprint")
+        and (other.years, other.detail) == (run.years, run.detail)
+    ]
+    return [*like[:1], run]
+
+
 def latest_runs(entry: Entry) -> list[Run]:
-    """What to show of a case unasked: its latest run after that run's baseline, if it has one."""
-    entries = [entry]
-    for run in list_runs():
-        if not run.precomputed and CHECKS not in run.tags and entry_of(run, entries):
-            if baseline := baseline_of(run):
-                return [baseline, run]
-            if run not in ready_runs():
-                return [run]
-    return ready_pair(entry) or [run for run in list_runs() if entry_of(run, entries)][:1]
+    """What to show of a case unasked: the user's latest run of it, or else what comes with it."""
+    ready = ready_runs()
+    listed = [run for run in list_runs() if entry_of(run, [entry])]
+    if own := [run for run in listed if not run.precomputed and run not in ready]:
+        edits = [run for run in own if (baseline := baseline_of(run)) and own[0] in (run, baseline)]
+        return with_baseline((edits or own)[0])
+    return ready_pair(entry) or (with_baseline(listed[0]) if listed else [])
 
 
 def reopened(run: Run) -> tuple[Entry, Case]:

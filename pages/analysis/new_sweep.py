@@ -12,6 +12,7 @@ from gts_core.report.provenance import listed, year_words
 from gts_core.solve.options import Detail, SolveOptions
 from pages.analysis.cases import pick_case
 from pages.analysis.swept_input import input_form
+from pages.widgets import study
 from pages.widgets.jobs import duration_words
 from pages.widgets.shell import escape, plain_errors
 
@@ -20,21 +21,28 @@ _DETAILS: dict[Detail, str] = {"preview": "Preview", "full": "Full detail"}
 
 
 def examples() -> None:
-    sweeps = {key: load_sweep(path) for key, path in example_sweeps().items()}
+    """Those of the current study, if it has any."""
+    every = {key: load_sweep(path) for key, path in example_sweeps().items()}
+    sweeps = {key: sweep for key, sweep in every.items() if sweep.case == study.case_key()}
+    if not sweeps:
+        return
+    st.subheader("Start from an example", anchor=False)
     for column, (key, sweep) in zip(st.columns(len(sweeps)), sweeps.items(), strict=True):
         with column.container(border=True, height="stretch"):
             st.markdown(f"**{escape(sweep.name)}**  \n{escape(sweep.description)}")
             points = len(sweep.inputs[0].points)
-            facts = f"Brazil in {year_words(sweep.years or ())}, at preview detail: {points} points"
+            facts = f"{points} points in {year_words(sweep.years or ())}"
             st.caption(f"{facts}, with and without {sweep.value_of}.")
             if st.button("Run this example", key=f"example-{key}"):
                 with plain_errors():
                     _start(sweep)
+    st.subheader("Or define your own", anchor=False)
 
 
 def sweep_form() -> None:
     with st.container(horizontal=True):
         case, key = pick_case("Case", "sweep-case")
+        study.follow_case(key)
         years = st.multiselect(
             "Years",
             case.years,

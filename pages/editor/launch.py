@@ -1,4 +1,4 @@
-"""What to solve, how long it will take, and the buttons that queue it."""
+"""What to solve, how long it will take, and the button that queues it."""
 
 from dataclasses import replace
 from typing import Any
@@ -7,14 +7,14 @@ import streamlit as st
 
 from gts_core import runs
 from gts_core.case import Case
-from gts_core.editing import technologies
+from gts_core.case.naming import name_of_edits
 from gts_core.editing.draft import Draft
 from gts_core.editing.words import describe
 from gts_core.runs import Request
 from gts_core.solve.options import SolveOptions
 from pages.editor.session import notify
 from pages.widgets.jobs import duration_words
-from pages.widgets.shell import escape, fault_list, page_path, plain_errors
+from pages.widgets.shell import escape, fault_list, page_path
 
 _DETAILS = {"preview": "Preview", "full": "Full detail"}
 _SOLVERS = {"auto": "By size", "staged": "Staged interior point", "highs": "HiGHS"}
@@ -28,9 +28,9 @@ def launcher(draft: Draft) -> None:
         )
         st.page_link(page_path("cases"), label="Correct the case first", icon=":material/edit:")
         return
-    case = technologies.named_case(draft)
-    if draft.changed:
-        st.markdown(":orange-badge[Unsaved edits] :gray[The run takes them, as on the Cases page.]")
+    case, edits = draft.case, name_of_edits(draft.saved, draft.case)
+    if edits:
+        st.markdown(f":orange-badge[With your edits] :gray[{escape(edits)}]")
     years = st.pills(
         "Years",
         case.years,
@@ -42,7 +42,7 @@ def launcher(draft: Draft) -> None:
     options = _options(case, draft.entry.key)
     with st.expander("More options"):
         label = st.text_input(
-            "Name of the run", placeholder=case.name, key=f"run-{draft.entry.key}"
+            "Name of the run", placeholder=edits or case.name, key=f"run-{draft.entry.key}"
         )
         solver = st.selectbox(
             "Solver", _SOLVERS, format_func=_SOLVERS.__getitem__, **_kept("solver")
@@ -50,9 +50,11 @@ def launcher(draft: Draft) -> None:
     if warnings := [describe(draft, warning) for warning in case.warnings]:
         count = f"{len(warnings)} warning{'s' * (len(warnings) > 1)} about this case"
         st.expander(count, icon=":material/warning:").markdown(fault_list(warnings))
-    request = Request(case, years, replace(options, solver=solver), label=label.strip())
+    request = Request(case, years, replace(options, solver=solver), label=label.strip() or edits)
     _estimate(request)
-    _buttons(draft, request)
+    solving = st.button("Solve", type="primary", icon=":material/play_arrow:", width="stretch")
+    if solving and runs.submit(request).state == "done":
+        notify(f"“{request.name}” was solved before, so its results are ready.")
 
 
 def _kept(key: str) -> dict[str, Any]:
@@ -114,42 +116,3 @@ def _estimate(request: Request) -> None:
     )
     if estimate.memory_bytes > limit and not request.options.scheduler:
         st.warning("That is more memory than this machine has. Use a preview, or fewer scenarios.")
-
-
-def _buttons(draft: Draft, request: Request) -> None:
-    if st.button("Solve", type="primary", icon=":material/play_arrow:", width="stretch"):
-        _queue([request])
-    names = technologies.technologies(draft.case)
-    if not names:
-        return
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        place = st.container(width="content")
-        technology = st.selectbox(
-            "Technology",
-            names,
-            names.index("PSH") if "PSH" in names else 0,
-            label_visibility="collapsed",
-            **_kept(f"technology-{draft.entry.key}"),
-        )
-    hint = f"Two runs: one may build no new {escape(technology)}, and the other may."
-    if place.button("Solve with and without", icon=":material/compare_arrows:", help=hint):
-        pair = zip(
-            technologies.without_and_with(draft, technology), ("without", "with"), strict=True
-        )
-        _queue(
-            [
-                replace(
-                    request,
-                    case=case,
-                    label=request.label and f"{request.label}, {word} {technology}",
-                )
-                for case, word in pair
-            ]
-        )
-
-
-def _queue(requests: list[Request]) -> None:
-    with plain_errors():
-        for request in requests:
-            if runs.submit(request).state == "done":
-                notify(f"“{request.name}” was solved before, so its results are ready.")

@@ -5,17 +5,17 @@ from functools import cache
 import streamlit as st
 
 from gts_core import runs
-from gts_core.runs import Job
+from gts_core.runs import Job, studies
+from pages.results.pickers import link_to
 from pages.widgets.jobs import follow_jobs
-from pages.widgets.shell import escape, page_path, plain_errors
+from pages.widgets.shell import page_path, plain_errors
 from results_db import Run
 
 _RECENT = 6
 
 
 def queue_panel() -> None:
-    heading = st.container(horizontal=True, vertical_alignment="center")
-    heading.subheader("Queue", anchor=False)
+    st.subheader("Queue", anchor=False)
     everything = st.session_state.get("whole-queue", False)
 
     def listed() -> list[Job]:
@@ -28,23 +28,9 @@ def queue_panel() -> None:
     if not jobs:
         st.info("The queue is empty. Choose a case and press Solve.")
         return
-    with heading:
-        _compare_button(jobs, stored())
     st.caption("Solves go on if you reload or close this page.")
     if len(jobs) >= _RECENT:
         st.toggle("Show older jobs", key="whole-queue")
-
-
-def _compare_button(jobs: list[Job], stored: dict[str, Run]) -> None:
-    """The earlier of the two is the baseline."""
-    pair = [job for job in jobs if job.kind == "run" and not job.tags][:2][::-1]
-    if len(pair) < 2:
-        return
-    ready = all(job.run in stored for job in pair)
-    hint = escape(f"{pair[1].title} against {pair[0].title}")
-    if st.button("Compare the last two", type="primary", disabled=not ready, help=hint):
-        ids = ",".join(str(job.run) for job in pair)
-        st.switch_page(page_path("compare"), query_params={"runs": ids})
 
 
 def _result_links(job: Job, stored: dict[str, Run]) -> None:
@@ -59,4 +45,4 @@ def _result_links(job: Job, stored: dict[str, Run]) -> None:
                 runs.submit(runs.check_request(run))
                 st.rerun()
     if st.button("Results", f"results-{job.id}"):
-        st.switch_page(page_path("run"), query_params={"run": run.id})
+        st.switch_page(page_path("compare"), query_params=link_to(studies.with_baseline(run)))

@@ -1,23 +1,52 @@
-"""The headline of a run or a comparison, in words and figures."""
+"""The summary of a run or a comparison: its answer in words, figures and four charts."""
 
+from collections.abc import Iterator
+
+import plotly.graph_objects as go
 import streamlit as st
 
 from gts_core.report.comparison import Comparison
-from gts_core.report.headline import Headline, KeyFigure
+from gts_core.report.figures import costs, daily, plan
+from gts_core.report.figures.catalogue import has_storage
+from gts_core.report.figures.traces import WeekCharts
+from gts_core.report.figures.weeks import Weeks
+from gts_core.report.headline import Headline, headline
 from gts_core.report.table import Column, Table
-from pages.results.display import show_table
-from pages.widgets.shell import escape
+from gts_core.report.tables import TABLES
+from gts_core.runs import studies
+from pages.results.display import across, show_charts, show_table
+from pages.results.pickers import STAGES
+from pages.widgets.shell import escape, fault_list
 
-_STYLE = """<style>
-.st-key-key-figures [data-testid="stMetricValue"] {font-size: clamp(1rem, 1.45vw, 1.7rem)}
-.st-key-answer p {font-size: 1.25rem; font-weight: 600; line-height: 1.4}
-</style>"""
+_BADGES = {
+    "preview": ("orange", "A quick plan, from fewer hours and scenarios. Its costs are estimates."),
+    "checked": ("blue", "A quick plan, whose cost comes from every hour and scenario."),
+    "full": ("green", "The optimum over every hour and scenario."),
+}
 
 
-def show_words(comparison: Comparison, answer: Headline) -> None:
+def show_summary(comparison: Comparison, year: int) -> None:
+    answer = headline(comparison, year if comparison.years else None)
+    _words(comparison, answer)
+    _warnings(comparison)
+    _figures(comparison, answer)
+    show_charts(*_charts(comparison, year), across=across(comparison))
+    _edits(comparison)
+
+
+def show_badges(comparison: Comparison) -> None:
+    """Which stage the runs are of, where the eye falls first."""
+    with st.container(horizontal=True, wrap=False, gap="xsmall"):
+        for stage in dict.fromkeys(run.detail for run in comparison.runs):
+            color, meaning = _BADGES[stage]
+            st.badge(STAGES[stage], color=color, help=meaning)
+        if all(run.precomputed for run in comparison.runs):
+            st.badge("Precomputed", color="gray", help="It comes with GTS Explorer, solved.")
+
+
+def _words(comparison: Comparison, answer: Headline) -> None:
     """The sentences on cost stand out, and the rest follow."""
     on_cost = max(len(comparison.others), 1)
-    st.html(_STYLE)
     with st.container(gap="xsmall"):
         if on_cost == 1:
             st.container(key="answer").markdown(escape(answer.sentences[0]))
@@ -27,40 +56,50 @@ def show_words(comparison: Comparison, answer: Headline) -> None:
             st.markdown(escape(" ".join(rest)))
 
 
-def show_figures(comparison: Comparison, answer: Headline) -> None:
+def _warnings(comparison: Comparison) -> None:
+    found = [warning for run in comparison.runs for warning in run.warnings]
+    if distinct := list(dict.fromkeys(found)):
+        count = f"{len(distinct)} warning{'s' * (len(distinct) > 1)} about these results"
+        panel = st.expander(f":orange[{count}]", icon=":material/warning:")
+        panel.markdown(fault_list(comparison.all_warnings[len(comparison.warnings) :]))
+
+
+def _figures(comparison: Comparison, answer: Headline) -> None:
     if not answer.figures:
         return
     if len(comparison.runs) > 2:
         show_table(_as_table(comparison, answer))
         return
-    shown = comparison.labels[-1]
-    figures = [figure for figure in answer.figures if figure.run == shown]
-    with st.container(key="key-figures", gap="xsmall"):
-        for column, figure in zip(st.columns(len(figures)), figures, strict=True):
-            column.metric(
+    figures = [figure for figure in answer.figures if figure.run == comparison.labels[-1]]
+    with st.grid(len(figures), min_column_width=150, key="key-figures"):
+        for figure in figures:
+            st.metric(
                 figure.name,
                 escape(figure.value),
-                figure.change if _differs(figure) else "no change" if figure.change else None,
-                "inverse" if _differs(figure) and figure.name != "New storage" else "off",
-                delta_arrow="auto" if _differs(figure) else "off",
-                border=True,
+                figure.change or None,
+                "off",
+                delta_arrow="off",
             )
-        against = f", and its change from “{comparison.baseline_label}”" * bool(comparison.others)
-        st.caption(escape(f"“{shown}” in {answer.year}{against}. {comparison.source}."))
 
 
-def show_badges(comparison: Comparison) -> None:
-    """Which detail the runs are of, where the eye falls first."""
-    kinds = {
-        ":orange-badge[Preview]": any(run.detail == "preview" for run in comparison.runs),
-        ":blue-badge[Full detail]": any(run.detail == "full" for run in comparison.runs),
-        ":violet-badge[Precomputed]": any(run.precomputed for run in comparison.runs),
-    }
-    st.markdown(" ".join(badge for badge, applies in kinds.items() if applies), width="stretch")
+def _charts(comparison: Comparison, year: int) -> Iterator[go.Figure]:
+    yield plan.new_capacity(comparison)
+    paired = comparison.others and comparison.years
+    yield costs.savings_by_item(comparison, year) if paired else costs.cost_items(comparison)
+    yield daily.daily_net_load(comparison, year)
+    weeks = Weeks(comparison, year)
+    if weeks.held:
+        charts = WeekCharts(weeks, weeks.first_look("deepest_cycle"))
+        yield charts.state_of_charge() if has_storage(comparison) else charts.dispatch()
 
 
-def _differs(figure: KeyFigure) -> bool:
-    return figure.change.startswith(("+", "-"))
+def _edits(comparison: Comparison) -> None:
+    """A run that is shown alone still lists its edits."""
+    if not comparison.others:
+        comparison = Comparison(studies.with_baseline(comparison.runs[0]))
+    if comparison.others:
+        same = "The inputs are the same." if comparison.years else "There is no year to compare."
+        show_table(TABLES["inputs"](comparison), empty=same)
 
 
 def _as_table(comparison: Comparison, answer: Headline) -> Table:

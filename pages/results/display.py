@@ -5,44 +5,36 @@ from html import escape
 import plotly.graph_objects as go
 import streamlit as st
 
+from gts_core.report.comparison import Comparison
 from gts_core.report.export import safe_file_name, to_csv
 from gts_core.report.export.web import table_html
 from gts_core.report.table import Table
 
 # A longer table scrolls.
 _MOST_ROWS = 30
-_STYLE = """<style>
-.gts-title {font-weight: 600; font-size: 1rem}
-.gts-rows {overflow: auto; width: fit-content; max-width: 100%}
-.gts-long {max-height: 32rem}
-.gts-rows table {border-collapse: separate; border-spacing: 0; min-width: 44rem;
-    font-size: 0.875rem; font-variant-numeric: tabular-nums}
-.gts-rows th, .gts-rows td {padding: 0.25rem 0.6rem; text-align: left; vertical-align: top}
-.gts-rows th {position: sticky; top: 0; vertical-align: bottom; font-weight: 600;
-    border-bottom: 2px solid #858c9699; backdrop-filter: blur(40px)}
-.gts-rows tr.first:not(:first-child) td {border-top: 1px solid #858c9640}
-.gts-rows tbody tr:hover {background: #858c961a}
-.gts-rows .number {text-align: right}
-.gts-rows td.number {white-space: nowrap}
-.gts-note {font-size: 0.8rem; opacity: 0.7; margin: 0.4rem 0 1rem}
-</style>"""
+# A narrower chart takes a row of its own.
+_NARROWEST = 430
 
 
 def show_charts(*figures: go.Figure, across: int = 2) -> None:
-    """Rows of `across` charts."""
-    across = min(across, len(figures))
-    for start in range(0, len(figures), across):
-        for column, figure in zip(st.columns(across, gap="large"), figures[start:], strict=False):
-            title = figure.layout.title.text or "chart"
-            column.plotly_chart(
-                figure,
-                config={
-                    "displaylogo": False,
-                    "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"],
-                    "toImageButtonOptions": {"filename": safe_file_name(title), "scale": 2},
-                },
-                alt=title,
-            )
+    """Rows of `across` charts, or of fewer where the window is narrow."""
+    grid = st.grid(min(across, len(figures)), min_column_width=_NARROWEST, gap="medium")
+    for figure in figures:
+        title = figure.layout.title.text or "chart"
+        grid.plotly_chart(
+            figure,
+            config={
+                "displaylogo": False,
+                "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"],
+                "toImageButtonOptions": {"filename": safe_file_name(title), "scale": 2},
+            },
+            alt=title,
+        )
+
+
+def across(comparison: Comparison) -> int:
+    """How many charts with a panel for each run fit in a row."""
+    return 2 if len(comparison.runs) <= 2 else 1
 
 
 def show_table(table: Table, year: int | None = None, empty: str = "") -> None:
@@ -53,7 +45,7 @@ def show_table(table: Table, year: int | None = None, empty: str = "") -> None:
         return
     with st.container(gap=None):
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.html(f'{_STYLE}<div class="gts-title">{escape(table.title)}</div>', width="content")
+            st.html(f'<div class="gts-title">{escape(table.title)}</div>', width="content")
             if table.rows:
                 st.download_button(
                     "CSV",

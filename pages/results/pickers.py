@@ -1,147 +1,72 @@
-"""Choices that live in the URL, so that a link or a reload reopens the same view."""
+"""Which runs a page shows. The address holds the choice, and the current study is the default."""
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from typing import Any, NoReturn, TypeVar
+from typing import NoReturn
 
 import streamlit as st
 
 from gts_core import runs
+from pages.widgets import study
 from pages.widgets.shell import escape, fault_list, page_path
 from results_db import Run
 
-T = TypeVar("T")
+STAGES = {"preview": "Preview", "checked": "Checked", "full": "Full detail"}
 
 
-def pick(
-    label: str,
-    options: Sequence[T],
-    param: str,
-    default: T | None = None,
-    words: Callable[[T], str] = str,
-    buttons: bool = False,
-    width: int = 240,
-    labelled: bool = True,
-) -> T:
-    """One of `options`, kept in the URL as `param`: from a list, or from a row of `buttons`."""
-    by_text = {str(option): option for option in options}
-    asked = st.query_params.get(param, "")
-    chosen = asked if asked in by_text else str(default if default in options else options[0])
-    key = f"pick-{param}"
-    st.session_state[key] = chosen
-    shared: dict[str, Any] = {
-        "key": key,
-        "label_visibility": "visible" if labelled else "collapsed",
-        "on_change": lambda: st.query_params.update({param: st.session_state[key]}),
-    }
-    if buttons:
-        names = {text: escape(words(option)) for text, option in by_text.items()}
-        st.segmented_control(
-            label, list(names), required=True, format_func=names.__getitem__, **shared
-        )
-    else:
-        names = {text: words(option) for text, option in by_text.items()}
-        st.selectbox(label, list(names), format_func=names.__getitem__, width=width, **shared)
-    return by_text[chosen]
-
-
-def pick_year(years: Sequence[int]) -> int:
-    return pick("Year", years, "year", years[-1], buttons=True, labelled=False)
-
-
-def pick_run(param: str = "run") -> Run:
-    """The run that the URL names, or else the newest. The page ends here if there is none."""
-    offered, chosen = _selection(param, lambda listed: listed[:1])
-    names = run_names(list(offered.values()))
-    key = f"pick-{param}"
-    st.session_state[key] = chosen[0] if chosen else None
-    st.selectbox(
-        "Run",
-        list(offered),
-        index=None if not chosen else 0,
-        format_func=names.__getitem__,
-        key=key,
-        on_change=lambda: _choose(param, [st.session_state[key]]),
-        placeholder="Choose a run",
-    )
+def pick_run() -> Run:
+    """One run: by default the study's edit. The page ends here if there is none."""
+    current = study.current_runs()
+    offered, chosen = _selection("run", current[-1:])
+    _select("Run", "run", offered, chosen[:1], lambda new: [new])
     if not chosen:
-        st.stop()
-    return offered[chosen[0]]
+        _stop(offered, "Choose a run.")
+    run = offered[chosen[0]]
+    study.follow_runs(current if run in current else [run])
+    return run
 
 
-def pick_runs(param: str = "runs", at_least: int = 2, at_most: int = 6) -> list[Run]:
-    """The runs that the URL names, the baseline first. The page ends here if they are too few."""
-    offered, chosen = _selection(param, likely_comparison)
+def pick_runs(at_least: int = 1, at_most: int = 6, param: str = "runs") -> list[Run]:
+    """The runs in the address, the baseline first. The page ends here if they are too few."""
+    current = study.current_runs()
+    fitting = current if len(current) <= at_most else [current[0], *current[1 - at_most :]]
+    offered, chosen = _selection(param, fitting)
     if len(chosen) > at_most:
         st.warning(f"This link names {len(chosen)} runs. The first {at_most} are shown.")
         chosen = chosen[:at_most]
-    names = run_names(list(offered.values()))
-    baseline, others = f"pick-{param}-baseline", f"pick-{param}-others"
-    st.session_state[baseline] = chosen[0] if chosen else None
-    st.session_state[others] = chosen[1:]
-
-    def change_baseline() -> None:
+    left, right = st.columns(2)
+    with left:
         # A baseline that was among the others changes places with the old one.
-        new = st.session_state[baseline]
-        _choose(param, [new, *(chosen[0] if other == new else other for other in chosen[1:])])
-
-    left, right = st.columns([2, 3])
-    left.selectbox(
-        "Baseline",
-        list(offered),
-        index=None if not chosen else 0,
-        format_func=names.__getitem__,
-        key=baseline,
-        on_change=change_baseline,
-        placeholder="Choose a run",
-        help="Savings and differences are measured from this run.",
-    )
+        _select(
+            "Baseline" if len(chosen) > 1 else "Run",
+            param,
+            offered,
+            chosen[:1],
+            lambda new: [new, *(chosen[0] if other == new else other for other in chosen[1:])],
+        )
+    key = f"pick-{param}-others"
+    st.session_state[key] = chosen[1:]
     right.multiselect(
         "Compare with",
         [run_id for run_id in offered if run_id not in chosen[:1]],
-        format_func=names.__getitem__,
-        key=others,
-        on_change=lambda: _choose(param, [*chosen[:1], *st.session_state[others]]),
+        format_func=_run_names(offered).__getitem__,
+        key=key,
+        on_change=lambda: _choose(param, [*chosen[:1], *st.session_state[key]]),
         max_selections=at_most - 1,
         select_all=False,
         wrap=True,
         placeholder="Choose a run" if at_most == 2 else f"Choose up to {at_most - 1} runs",
     )
     if len(chosen) < at_least:
-        if len(offered) < at_least:
-            _send_to_solve("There is only one run so far. Solve another to compare it with.")
-        st.info("Choose a baseline, and a run to compare it with.", icon=":material/info:")
-        st.stop()
-    return [offered[run_id] for run_id in chosen]
-
-
-def likely_comparison(listed: Sequence[Run]) -> list[Run]:
-    """The user's newest run and its latest like, or else the precomputed study."""
-    own = [run for run in listed if not run.precomputed and runs.CHECKS not in run.tags]
-    pool = own if len(own) > 1 else runs.ready_runs() or list(listed)
-    if len(pool) < 2:
-        return pool
-    newest, *older = pool
-    like = max(older, key=lambda run: (run.years == newest.years, run.detail == newest.detail))
-    return dearest_first([like, newest])
-
-
-def dearest_first(listed: Sequence[Run]) -> list[Run]:
-    """With the dearest run as the baseline, the figures of the others read as savings."""
-    return sorted(listed, key=lambda run: -run.totals[-1]["total_cost"])
-
-
-def run_names(listed: Sequence[Run]) -> dict[str, str]:
-    """For each id, words that tell the run from all the others."""
-    names = {run.id: f"{run.name} · {run_facts(run)}" for run in listed}
-    counts = Counter(names.values())
-    return {i: name if counts[name] == 1 else f"{name} · {i}" for i, name in names.items()}
+        _stop(offered, "Choose a run to compare it with." if chosen else "Choose a run.")
+    shown = [offered[run_id] for run_id in chosen]
+    study.follow_runs(current if shown == fitting else shown)
+    return shown
 
 
 def run_facts(run: Run) -> str:
-    detail = "preview" if run.detail == "preview" else "full detail"
     when = "precomputed" if run.precomputed else f"{run.created.astimezone():%d %b, %H:%M}"
-    return f"{detail} · {when}"
+    return f"{STAGES[run.detail].lower()} · {when}"
 
 
 def link_to(listed: Sequence[Run]) -> dict[str, str]:
@@ -149,29 +74,47 @@ def link_to(listed: Sequence[Run]) -> dict[str, str]:
     return {"runs": ",".join(run.id for run in listed)}
 
 
-def _selection(
-    param: str, by_default: Callable[[list[Run]], list[Run]]
-) -> tuple[dict[str, Run], list[str]]:
-    """The runs on offer by id, and the ids of those chosen."""
+def _select(
+    label: str,
+    param: str,
+    offered: dict[str, Run],
+    chosen: list[str],
+    with_new: Callable[[str], list[str]],
+) -> None:
+    key = f"pick-{param}"
+    st.session_state[key] = chosen[0] if chosen else None
+    st.selectbox(
+        label,
+        list(offered),
+        index=None if not chosen else 0,
+        format_func=_run_names(offered).__getitem__,
+        key=key,
+        on_change=lambda: _choose(param, with_new(st.session_state[key])),
+        placeholder="Choose a run",
+    )
+
+
+def _run_names(offered: dict[str, Run]) -> dict[str, str]:
+    """For each id, words that tell the run from all the others."""
+    names = {
+        run.id: " · ".join([*dict.fromkeys([run.name, run.case_name]), run_facts(run)])
+        for run in offered.values()
+    }
+    counts = Counter(names.values())
+    return {i: name if counts[name] == 1 else f"{name} · {i}" for i, name in names.items()}
+
+
+def _selection(param: str, default: list[Run]) -> tuple[dict[str, Run], list[str]]:
+    """The runs on offer by id, the current study's first, and the ids of those chosen."""
     store = runs.open_store()
     stored = {run.id: run for run in store.runs()}
-    listed = sorted(
-        (run for run in stored.values() if runs.PART_OF not in run.tags),
-        key=lambda run: run.precomputed,
-    )
     damaged = {problem.id: problem.message for problem in store.problems()}
     asked = [i for i in dict.fromkeys(",".join(st.query_params.get_all(param)).split(",")) if i]
-
-    # A choice follows the user from page to page, until a new run is there to be looked at.
-    newest = listed[0].id if listed else None
     if not asked:
-        newest_then, earlier = st.session_state.get(f"chosen-{param}", (None, []))
-        asked = [i for i in earlier if i in stored and newest_then == newest]
-        asked = asked or [run.id for run in by_default(listed)]
+        asked = [run.id for run in default]
         _choose(param, asked)
     # Without its baseline, a comparison would quietly become a different one.
     chosen = [i for i in asked if i in stored and asked[0] in stored]
-    st.session_state[f"chosen-{param}"] = (newest, chosen)
 
     for lost in (run_id for run_id in asked if run_id not in stored):
         reason = damaged.pop(lost, "It was deleted, or the link comes from another computer.")
@@ -179,8 +122,8 @@ def _selection(
     if damaged:
         with st.expander(f"Stored runs that cannot be opened: {len(damaged)}"):
             st.markdown(fault_list(damaged.values()))
-    if not listed and not chosen:
-        _send_to_solve("There are no runs yet. Solve a case, and its results will appear here.")
+    cases = {stored[run_id].case_name for run_id in chosen}
+    listed = sorted(runs.list_runs(), key=lambda r: (r.case_name not in cases, r.precomputed))
     return {run.id: run for run in listed} | {i: stored[i] for i in chosen}, chosen
 
 
@@ -189,7 +132,7 @@ def _choose(param: str, run_ids: Sequence[str | None]) -> None:
         st.query_params[param] = text
 
 
-def _send_to_solve(message: str) -> NoReturn:
-    st.info(message, icon=":material/info:")
-    st.page_link(page_path("solve"), label="Solve a case", icon=":material/play_arrow:")
+def _stop(offered: dict[str, Run], advice: str) -> NoReturn:
+    st.info(advice if offered else "There are no runs yet.", icon=":material/info:")
+    st.page_link(page_path("start"), label="Run a what-if", icon=":material/play_arrow:")
     st.stop()

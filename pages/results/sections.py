@@ -1,75 +1,30 @@
-"""The sections of a page of results, for one run or several. Only the open one is worked out."""
-
-from collections.abc import Callable
+"""The sections of the results, each for one run or several."""
 
 import streamlit as st
 
 from gts_core.report.comparison import Comparison
 from gts_core.report.figures import costs, daily, operations, plan, prices, reservoirs
-from gts_core.report.figures.catalogue import has_lines, has_reservoirs, has_storage
+from gts_core.report.figures.catalogue import has_storage
 from gts_core.report.figures.measures import BY_MONTH, BY_SCENARIO, BY_YEAR
-from gts_core.report.headline import headline
-from gts_core.report.published import ZONES, published_tables
+from gts_core.report.published import published_tables
 from gts_core.report.tables import TABLES
-from pages.results.answer import show_badges, show_figures, show_words
-from pages.results.display import show_charts, show_table
-from pages.results.pickers import link_to, pick, pick_year
-from pages.results.true_cost import show_true_cost
-from pages.results.week import show_week
-from pages.widgets.shell import escape, fault_list, page_path, plain_errors
+from pages.results.display import across, show_charts, show_table
+from pages.results.pickers import link_to
+from pages.widgets.address import pick
+from pages.widgets.shell import escape, fault_list, page_path
 
 _WARNING = ":material/warning:"
 
 
-def show_results(comparison: Comparison, actions: Callable[[], object]) -> None:
-    """`actions` draws the page's own links and buttons, beside the choice of year."""
-    for warning in comparison.warnings:
-        st.warning(escape(warning), icon=_WARNING)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        year = pick_year(comparison.years or comparison.all_years)
-        show_badges(comparison)
-        actions()
-        query = link_to(comparison.runs)
-        st.page_link(
-            page_path("export"), label="Export", icon=":material/download:", query_params=query
-        )
-    zones = set(comparison.table("zone_results")["zone"])
-    applies = {
-        "Reservoirs": has_reservoirs(comparison),
-        "Network": has_lines(comparison),
-        "Beside the paper": zones >= ZONES,
-    }
-    names = [name for name in SECTIONS if applies.get(name, True)]
-    for name, tab in zip(names, st.tabs(names, key="section", bind="query-params"), strict=True):
-        if tab.open:
-            with tab, plain_errors():
-                SECTIONS[name](comparison, year)
-
-
-def _summary(comparison: Comparison, year: int) -> None:
-    answer = headline(comparison, year if comparison.years else None)
-    show_words(comparison, answer)
-    show_figures(comparison, answer)
-    if count := sum(len(run.warnings) for run in comparison.runs):
-        them = "is a warning" if count == 1 else f"are {count} warnings"
-        st.warning(f"There {them} about these results: see **Checks**.", icon=_WARNING)
-    show_true_cost(comparison, year)
-    second = plan.storage_trajectory if has_storage(comparison) else costs.system_cost
-    show_charts(plan.new_capacity(comparison), second(comparison), across=_across(comparison))
-    if comparison.others:
-        same = "The inputs are the same." if comparison.years else "There is no year to compare."
-        show_table(TABLES["inputs"](comparison), empty=same)
-
-
-def _plan(comparison: Comparison, year: int) -> None:
+def capacity(comparison: Comparison, year: int) -> None:
     figures = plan.new_capacity(comparison), operations.generation(comparison)
-    show_charts(*figures, across=_across(comparison))
+    show_charts(*figures, across=across(comparison))
     show_table(TABLES["capacity"](comparison), empty="Nothing is built.")
     _link_to_break_even(comparison, year)
     show_table(TABLES["generation"](comparison), year)
 
 
-def _storage(comparison: Comparison, year: int) -> None:
+def storage(comparison: Comparison, year: int) -> None:
     if not has_storage(comparison):
         st.info("No storage stands in any year. Break-even costs show how far it is from paying.")
         _link_to_break_even(comparison, year)
@@ -82,16 +37,16 @@ def _storage(comparison: Comparison, year: int) -> None:
         plan.storage_by_zone(comparison, year, size),
         plan.storage_trajectory(comparison, size),
     )
-    show_charts(*figures, across=_across(comparison))
+    show_charts(*figures, across=across(comparison))
     _link_to_break_even(comparison, year)
     show_table(TABLES["storage"](comparison), year)
     show_table(TABLES["storage_use"](comparison), year)
 
 
-def _costs(comparison: Comparison, year: int) -> None:
+def cost(comparison: Comparison, year: int) -> None:
     if comparison.others and comparison.years:
         figures = costs.savings(comparison), costs.savings_by_item(comparison, year)
-        show_charts(*figures, across=_across(comparison))
+        show_charts(*figures, across=across(comparison))
         st.page_link(
             page_path("savings"),
             label="Why it saves: the waterfall, and what storage earns",
@@ -103,22 +58,22 @@ def _costs(comparison: Comparison, year: int) -> None:
         show_table(TABLES[key](comparison))
 
 
-def _operation(comparison: Comparison, year: int) -> None:
+def years(comparison: Comparison, year: int) -> None:
     show_charts(*(operations.by_year(comparison, column) for column in BY_YEAR))
     show_table(TABLES["operations"](comparison))
 
 
-def _average_day(comparison: Comparison, year: int) -> None:
+def average_day(comparison: Comparison, year: int) -> None:
     show_charts(daily.daily_net_load(comparison, year), daily.daily_injection(comparison, year))
     show_table(TABLES["daily_net_load"](comparison), year)
 
 
-def _months(comparison: Comparison, year: int) -> None:
+def months(comparison: Comparison, year: int) -> None:
     show_charts(*(operations.by_month(comparison, year, column) for column in BY_MONTH))
     show_table(TABLES["monthly"](comparison), year)
 
 
-def _reservoirs(comparison: Comparison, year: int) -> None:
+def reservoir_levels(comparison: Comparison, year: int) -> None:
     show_charts(reservoirs.reservoir_levels(comparison, year))
     st.caption(
         "Levels at the end of each week. Where a case sets no initial level, a line that touches "
@@ -126,7 +81,7 @@ def _reservoirs(comparison: Comparison, year: int) -> None:
     )
 
 
-def _prices(comparison: Comparison, year: int) -> None:
+def price(comparison: Comparison, year: int) -> None:
     # No zone has an empty name, so that can stand for the system.
     zones = ["", *comparison.table("zone_results", year=year)["zone"].unique()]
     zone = pick("Zone", zones, "zone", words=lambda name: name or "Whole system") or None
@@ -137,12 +92,12 @@ def _prices(comparison: Comparison, year: int) -> None:
     show_table(TABLES["zone_lrmc"](comparison))
 
 
-def _network(comparison: Comparison, year: int) -> None:
+def network(comparison: Comparison, year: int) -> None:
     show_charts(*(plan.network(comparison, r, year) for r in comparison.runs if year in r.years))
     show_table(TABLES["flows"](comparison), year)
 
 
-def _scenarios(comparison: Comparison, year: int) -> None:
+def scenarios(comparison: Comparison, year: int) -> None:
     show_charts(*(operations.by_scenario(comparison, year, column) for column in BY_SCENARIO))
     show_table(TABLES["scenarios"](comparison), year)
     st.page_link(
@@ -153,7 +108,7 @@ def _scenarios(comparison: Comparison, year: int) -> None:
     )
 
 
-def _checks(comparison: Comparison, year: int) -> None:
+def checks(comparison: Comparison, year: int) -> None:
     for label, run in zip(comparison.labels, comparison.runs, strict=True):
         if run.warnings:
             st.warning(f"**{escape(label)}**\n\n{fault_list(run.warnings)}", icon=_WARNING)
@@ -163,7 +118,7 @@ def _checks(comparison: Comparison, year: int) -> None:
         show_table(TABLES[key](comparison))
 
 
-def _paper(comparison: Comparison, year: int) -> None:
+def paper(comparison: Comparison, year: int) -> None:
     for table in published_tables(comparison):
         show_table(table)
 
@@ -178,26 +133,3 @@ def _link_to_break_even(comparison: Comparison, year: int) -> None:
                 icon=":material/arrow_forward:",
                 query_params={"run": run.id, "year": str(year)},
             )
-
-
-def _across(comparison: Comparison) -> int:
-    """How many charts with a panel for each run fit in a row."""
-    return 2 if len(comparison.runs) <= 2 else 1
-
-
-SECTIONS: dict[str, Callable[[Comparison, int], None]] = {
-    "Summary": _summary,
-    "Plan": _plan,
-    "Storage": _storage,
-    "Costs": _costs,
-    "Operation": _operation,
-    "Average day": _average_day,
-    "Week": show_week,
-    "Months": _months,
-    "Reservoirs": _reservoirs,
-    "Prices": _prices,
-    "Network": _network,
-    "Scenarios": _scenarios,
-    "Checks": _checks,
-    "Beside the paper": _paper,
-}

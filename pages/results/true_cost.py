@@ -4,17 +4,16 @@ import streamlit as st
 
 from gts_core import runs
 from gts_core.report.comparison import Comparison
-from gts_core.report.headline import headline
 from gts_core.report.provenance import PREVIEW_CAUTION
 from gts_core.report.true_cost import true_cost
 from pages.results.display import show_table
 from pages.results.pickers import link_to
 from pages.widgets.jobs import follow_jobs
-from pages.widgets.shell import escape, page_path, plain_errors
+from pages.widgets.shell import page_path, plain_errors
 from results_db import Run
 
 
-def show_true_cost(comparison: Comparison, year: int) -> None:
+def show_true_cost(comparison: Comparison) -> None:
     labelled = zip(comparison.labels, comparison.runs, strict=True)
     previews = {label: run for label, run in labelled if run.detail == "preview"}
     if not previews:
@@ -23,7 +22,7 @@ def show_true_cost(comparison: Comparison, year: int) -> None:
     checked = {label: (previews[label], check) for label, check in checks.items() if check}
     with st.container(border=True), plain_errors():
         if checked:
-            show_table(true_cost(checked), year if len(comparison.runs) > 1 else None)
+            show_table(true_cost(checked))
         if unchecked := [run for label, run in previews.items() if label not in checked]:
             _offer(unchecked)
             return
@@ -33,15 +32,8 @@ def show_true_cost(comparison: Comparison, year: int) -> None:
         ]
         # A preview may be compared with its own check.
         true = list(dict.fromkeys(true))
-        if len(true) == 1:
-            page, query = "run", {"run": true[0].id}
-        else:
-            page, query = "compare", link_to(true)
-            if year in comparison.years:
-                words = headline(Comparison(true), year).sentences[: len(true) - 1]
-                st.markdown(f"**At full detail:** {escape(' '.join(words))}")
         label, icon = "Open the results at full detail", ":material/arrow_forward:"
-        st.page_link(page_path(page), label=label, icon=icon, query_params=query)
+        st.page_link(page_path("compare"), label=label, icon=icon, query_params=link_to(true))
 
 
 def _offer(previews: list[Run]) -> None:

@@ -7,7 +7,7 @@ from gts_core.report.figures.catalogue import has_storage
 from gts_core.report.figures.traces import WeekCharts
 from gts_core.report.figures.weeks import REASONS, Week, Weeks
 from pages.results.display import show_charts
-from pages.results.pickers import pick
+from pages.widgets.address import pick
 from pages.widgets.shell import page_path
 
 _HELP = {

@@ -10,7 +10,7 @@ from gts_core.editing.words import screen_words
 from gts_core.runs import Job
 from pages.widgets.shell import escape, plain_errors
 
-_REFRESH_SECONDS = 1.0
+REFRESH_SECONDS = 1.0
 _LOG_CHARACTERS = 20_000
 _BADGES = {
     "queued": ":gray-badge[Waiting]",
@@ -33,7 +33,7 @@ def follow_jobs(
     at_first = read()
     active = {job.id for job in at_first if job.active}
 
-    @st.fragment(run_every=_REFRESH_SECONDS if active else None)
+    @st.fragment(run_every=REFRESH_SECONDS if active else None)
     def live() -> None:
         with plain_errors():
             jobs = read()

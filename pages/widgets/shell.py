@@ -11,30 +11,32 @@ from gts_core import runs
 from gts_core.errors import Fault, GtsError, InputError
 from gts_core.runs.queue.failures import EXPECTED, explain
 
-# Each file in pages/ with its name in the menu. The file's stem is the page's URL.
-PAGES = {
-    "start": "Start",
-    "cases": "Cases",
-    "solve": "Solve",
-    "run": "Run",
-    "compare": "Compare",
-    "export": "Export",
-    "break_even": "Break-even",
-    "sweeps": "Sweeps",
-    "stress": "Stress test",
-    "savings": "Why it saves",
-    "importing": "Import",
+# The menu's entries and their views: a file in pages/, whose stem is its address, and its name.
+MENU = {
+    "What if": {"start": "What if"},
+    "Results": {"compare": "Results", "export": "Export"},
+    "Analysis": {
+        "break_even": "Break-even",
+        "savings": "Why it saves",
+        "sweeps": "Sweeps",
+        "stress": "Stress test",
+    },
+    "Cases": {"cases": "Edit", "importing": "New system", "solve": "Solve"},
+    "Manual": {"manual": "Manual"},
 }
+# Further addresses of a view.
+TWINS = {"run": "compare"}
+PAGES = {stem: name for views in MENU.values() for stem, name in views.items()}
 
 _FOLDER = Path(__file__).resolve().parents[1]
-_HAS_MENU = "shell.has_menu"
+_OPEN = "shell.open"
 _LISTED_FAULTS = 20
-_STYLE = """<style>
-[data-testid="stMainBlockContainer"] {padding: 4.5rem 2.5rem 4rem; max-width: 1680px}
-[data-testid="stMainBlockContainer"] h1 {font-size: 2rem; padding: 0.5rem 0 0.25rem}
-[data-testid="stMainBlockContainer"] h2 {font-size: 1.5rem}
-[data-testid="stMainBlockContainer"] h3 {font-size: 1.2rem}
-[data-testid="stMetricValue"] {font-size: 1.75rem}
+_STYLE = Path(__file__).with_name("style.css")
+_MARK_ENTRY = """<style>
+[data-testid="stTopNavLink"][href$="/{entry}"] {{background: #858c9630}}
+[data-testid="stTopNavLink"][href$="/{entry}"] span {{font-weight: 600}}
+.st-key-view-{view} a {{background: #858c9630}}
+.st-key-view-{view} a p {{font-weight: 600}}
 </style>"""
 _LOGO = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 136 24" width="136" height="24">
 <g fill="#2f86c5"><path d="M0 14h5v7H0zM7 9h5v12H7zM14 3h5v18h-5z"/>
@@ -51,18 +53,17 @@ def run_app() -> None:
         page.run()
 
 
-def start_page(title: str, intro: str = "") -> None:
-    """Every page calls this first. `intro` is Markdown."""
-    if not st.session_state.get(_HAS_MENU):
+def start_page(title: str, intro: str = "", heading: bool = True) -> None:
+    """Every page calls this first. `intro` is Markdown. Without `heading`, it draws its own."""
+    if _OPEN not in st.session_state:
         # A cold server runs the requested page without app.py, until it has seen a menu.
         _menu()
         st.rerun()
     st.set_page_config(f"{title} · GTS Explorer", ":material/bolt:", layout="wide")
     st.logo(_LOGO)
     st.html(_STYLE)
-    st.title(escape(title), anchor=False)
-    if intro:
-        st.caption(intro)
+    if heading:
+        _heading(title, intro)
     runs.warm_up_in_background()
 
 
@@ -102,12 +103,33 @@ def fault_list(faults: Iterable[Fault | str]) -> str:
     return lines[0] if len(lines) == 1 else "\n".join(f"- {line}" for line in lines)
 
 
+def _heading(title: str, intro: str) -> None:
+    """The title, and links to the other views of its entry in the menu."""
+    stem = st.session_state[_OPEN]
+    views = next((views for views in MENU.values() if stem in views), {stem: title})
+    st.html(_MARK_ENTRY.format(entry=next(iter(views)), view=stem))
+    with st.container(gap=None):
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            st.title(escape(title), anchor=False)
+            for view, name in views.items() if len(views) > 1 else ():
+                place = st.container(key=f"view-{view}", width="content")
+                place.page_link(page_path(view), label=name)
+        if intro:
+            st.caption(intro)
+
+
 def _menu() -> st.Page:
-    st.session_state[_HAS_MENU] = True
-    home = st.Page(page_path("start"), title=PAGES["start"], url_path="home", default=True)
-    named = [
-        # The default page answers only at /, so a hidden twin answers at /start.
-        st.Page(page_path(stem), title=title, visibility="hidden" if stem == "start" else "visible")
-        for stem, title in PAGES.items()
+    entries = {next(iter(views)): entry for entry, views in MENU.items()}
+    # The default page answers only at /, so a hidden twin answers at /start.
+    home = st.Page(page_path("start"), title=entries.pop("start"), url_path="home", default=True)
+    others = [
+        st.Page(
+            page_path(stem),
+            title=entries.get(stem) or PAGES[TWINS.get(stem, stem)],
+            visibility="visible" if stem in entries else "hidden",
+        )
+        for stem in (*PAGES, *TWINS)
     ]
-    return st.navigation([home, *named], position="top")
+    page = st.navigation([home, *others], position="top")
+    st.session_state[_OPEN] = TWINS.get(page.url_path, page.url_path or "start")
+    return page

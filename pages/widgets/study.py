@@ -32,16 +32,29 @@ def follow_case(key: str | None) -> None:
         st.session_state[_CASE] = key
 
 
-def run_ids() -> list[str]:
-    """The runs last in view, the baseline first. There are none after a change of case."""
-    return st.session_state.get(_RUNS, [])
+def current_runs() -> list[Run]:
+    """The runs last in view, the baseline first, until a newer run is there to be looked at."""
+    listed = runs.list_runs()
+    newest_then, shown = st.session_state.get(_RUNS, (None, []))
+    stored = {run.id: run for run in runs.list_runs(parts=True)}
+    if shown and newest_then == _newest(listed) and all(run_id in stored for run_id in shown):
+        return [stored[run_id] for run_id in shown]
+    if _CASE not in st.session_state and (own := [r for r in listed if not r.precomputed]):
+        # It may be of a case that is not in the library, solved in a terminal.
+        return studies.with_baseline(own[0])
+    entry = next((entry for entry in library.entries() if entry.key == case_key()), None)
+    return studies.latest_runs(entry) if entry else []
 
 
 def follow_runs(shown: Sequence[Run]) -> None:
     """Runs of another system make that the current study."""
     entries = library.entries()
     found = [entry for run in shown if (entry := studies.entry_of(run, entries))]
-    if found and case_key() not in (entry.key for entry in found):
+    if found and st.session_state.get(_CASE) not in (entry.key for entry in found):
         bases = {entry.base for entry in found}
         follow_case(next((entry for entry in found if entry.key in bases), found[0]).key)
-    st.session_state[_RUNS] = [run.id for run in shown]
+    st.session_state[_RUNS] = _newest(runs.list_runs()), [run.id for run in shown]
+
+
+def _newest(listed: Sequence[Run]) -> str | None:
+    return listed[0].id if listed else None

@@ -14,6 +14,8 @@ import psutil
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
+from pages.widgets.shell import MENU
+
 ROOT = Path(__file__).resolve().parents[2]
 TIMEOUT_SECONDS = 120
 
@@ -116,10 +118,12 @@ class Tab:
         assert not shown, "\n".join(shown)
 
     def go(self, title):
-        """To another page, through the menu, so that the session is kept."""
-        link = self.page.get_by_test_id("stTopNavLink").filter(has_text=re.compile(f"^{title}$"))
+        """To an entry of the menu, or one of its views, by links, so that the session is kept."""
+        entry = next(name for name, views in MENU.items() if title in (name, *views.values()))
+        link = self.page.get_by_test_id("stTopNavLink").filter(has_text=re.compile(f"^{entry}$"))
         link.locator("visible=true").first.click()
-        return self.idle()
+        self.idle()
+        return self if title == entry else self.click(title, role="link")
 
     def click(self, label, role="button"):
         # An icon's name is part of its button's.

@@ -50,7 +50,7 @@ def test_two_plans_are_stressed_under_an_edited_case(tab, plans):
 
 
 def test_a_sweep_is_defined_cancelled_resumed_and_deleted(tab, plans):
-    tab.open("sweeps").see("PSH cost ±40%")
+    tab.open("sweeps").see("Start the sweep")
     # Behind another job, the sweep cannot end before it is cancelled.
     ahead = runs.submit_task(until_cancelled, None, title="Ahead", key="ahead")
     tab.choose("Case", "Cheap").choose("Detail", "Full detail")
@@ -62,5 +62,5 @@ def test_a_sweep_is_defined_cancelled_resumed_and_deleted(tab, plans):
     # 50 MW earn 341.64 US$/kW-yr, and cost from 120 to 280.
     tab.see("from −40% to +40%").see("the value of PSH from 11.1 to 3.1 million US$")
     tab.see("What moves the value of PSH").idle()
-    tab.click("Delete").click("Delete this sweep").see("Start from an example")
+    tab.click("Delete").click("Delete this sweep").see("Start the sweep")
     assert stored_sweeps() == ([], [])

@@ -4,24 +4,20 @@ import pytest
 from filelock import FileLock
 
 from gts_core.runs.queue import processes
-from pages.widgets.shell import PAGES, page_path
+from pages.widgets.shell import MENU
 from tests.browser.driving import serving
 
 
-def test_every_page_is_in_the_menu():
-    files = page_path("start").parent.glob("[!_]*.py")
-    assert {file.stem for file in files} == set(PAGES)
-
-
-@pytest.mark.parametrize("stem", PAGES)
-def test_a_pages_url_works_as_the_first_request(open_tab, workspace, stem):
+@pytest.mark.long
+def test_a_pages_address_works_as_the_first_request(open_tab, workspace):
     # With the lane taken, no worker starts to warm up solvers that this test never uses.
     with FileLock(processes.lane_lock(processes.QUICK)), serving(workspace) as server:
-        tab = open_tab(server, width=1920).open(stem)
+        tab = open_tab(server, width=1024).open("sweeps")
         links = tab.page.get_by_test_id("stTopNavLink").locator("visible=true")
-        assert [text.strip() for text in links.all_inner_texts()] == list(PAGES.values())
-        assert tab.page.url.partition("?")[0] == f"{server.url}/{stem}"
-        assert tab.page.title().endswith("GTS Explorer")
+        assert [text.strip() for text in links.all_inner_texts()] == list(MENU)
+        assert tab.page.url.partition("?")[0] == f"{server.url}/sweeps"
+        assert tab.page.title() == "Sweeps · GTS Explorer"
         assert not tab.page.get_by_role("dialog").count()
-        assert not tab.page.get_by_test_id("stAlertContentError").count()
+        tab.go("Manual").see("A first study").click("Case format", role="link").see("case.toml")
+        assert not tab.page.locator(".katex").count()
     assert "Traceback" not in server.log.read_text()

@@ -32,25 +32,6 @@ def stored_voll(key):
     return library.load(key)[0].setting("voll")
 
 
-def test_open_a_case_switch_psh_off_solve_both_and_compare(tab):
-    tab.open("cases").choose("Case", "Island, with PSH").click("Go to Solve")
-    tab.see("Steps per day").click("Solve").go("Cases")
-    switch(tab, "PSH").see("Unsaved edits").go("Solve").click("Solve")
-    tab.click("Compare the last two").see("Baseline")
-
-    without, with_psh = finished_runs("Island, ")
-    assert tab.page.url.replace("%2C", ",").count(f"runs={with_psh.id},{without.id}") == 1
-    built = [
-        sum(mw for name, mw in run.totals[-1]["new_mw"].items() if name.startswith("PSH"))
-        for run in (without, with_psh)
-    ]
-    assert built[0] == 0 < built[1]
-    assert without.detail == with_psh.detail == "preview"
-    plans = tab.page.get_by_test_id("stPlotlyChart").first
-    for text in (with_psh.name, without.name, "PSH", "BESS"):
-        expect(plans).to_contain_text(text)
-
-
 def test_three_cost_edits_and_a_new_row_outlive_a_page_change_and_reach_the_run(tab, own_case):
     costs = {"BESS 2h Coast": 51, "BESS 4h Coast": 92.5, "PSH 8h Hills": 123}
     tab.open("cases", case=own_case)
@@ -68,7 +49,7 @@ def test_three_cost_edits_and_a_new_row_outlive_a_page_change_and_reach_the_run(
     grid.type(row, "Round-trip efficiency (share)", "64%")
     grid.type(row, "Potential (MW)", "inf")
     grid.type(row, "Annual fixed cost (US$/kW-yr)", "77")
-    tab.see("Unsaved edits").go("Run").go("Cases")
+    tab.see("Unsaved edits").go("Results").go("Cases")
     expect(grid.canvas).to_contain_text("Flow 10h")
     tab.go("Solve").click("Solve")
 

@@ -53,12 +53,3 @@ def test_cancel_retry_the_log_and_the_check_at_full_detail(tab):
     tab.see("preview's plan")
     runs.wait(jobs_of("Stopped")[0].id, timeout=300)
     assert runs.check_of(runs.get_run(runs.job(job.id).run)).detail == "full"
-
-
-def test_one_click_solves_with_and_without_a_technology(tab):
-    tab.open("solve", case=own_case("Paired")).choose("Technology", "BESS")
-    tab.click("Solve with and without").click("Compare the last two").see("Baseline")
-    with_it, without = (runs.get_run(job.run) for job in jobs_of("Paired"))
-    assert (with_it.name, without.name) == ("Paired", "Paired, without BESS")
-    left_out = set(with_it.totals[0]["new_mw"]) - set(without.totals[0]["new_mw"])
-    assert left_out == {"BESS 2h Coast", "BESS 4h Coast"}

@@ -1,4 +1,4 @@
-"""Start, One run, Compare and Export, in a browser."""
+"""Results and Export, in a browser."""
 
 import io
 import zipfile
@@ -50,18 +50,18 @@ def test_hostile_names_read_the_same_and_no_bar_is_cut_off(tab, pair):
     saved = (toy.COST_WITHOUT - toy.COST_WITH) / 1e3
     assert f"“{toy.WITH}” costs {saved:.0f}." in tab.text
     assert f"less than “{toy.WITHOUT}”" in tab.text
-    assert {toy.WITH, toy.WITHOUT, toy.STORAGE} <= set(chart_texts(tab, 2))
+    assert {toy.WITH, toy.WITHOUT, toy.STORAGE} <= set(chart_texts(tab, 4))
     assert tab.page.get_by_role("cell", name=toy.WITH, exact=True).count() == 1
-    assert tab.page.evaluate(_ALL_IN_RANGE) == [True, True]
+    assert tab.page.evaluate(_ALL_IN_RANGE) == [True] * 4
 
-    tab.click("Scenarios", role="tab").see("Results by scenario")
+    tab.click("Operation", role="tab").click("Scenarios", role="radio").see("Results by scenario")
     assert {toy.RARE, toy.USUAL} <= set(chart_texts(tab, 4))
-    tab.click("Network", role="tab").see("Lines and their flows")
+    tab.click("Plan", role="tab").click("Map", role="radio").see("Lines and their flows")
     assert {toy.TOWN, toy.FAR} <= set(chart_texts(tab, 2))
 
 
 def test_a_link_reopens_the_view_in_another_browser(tab, open_tab, server, pair):
-    tab.open("compare", runs=pair).click("Week", role="tab").click("2030", role="radio")
+    tab.open("compare", runs=pair, section="Week").click("2030", role="radio")
     title = f"State of charge, 8 Jan – 14 Jan 2030, scenario {toy.RARE}"
     tab.choose("Scenario", toy.USUAL).see(f"2030, scenario {toy.USUAL}")
     tab.click("Most stressed week").see(title)
@@ -123,7 +123,7 @@ def test_a_preview_is_checked_at_full_detail_and_then_deleted(tab, pair):
     # The preview builds all the storage there is, so its true cost is the optimum.
     assert tab.page.get_by_role("cell", name=f"{toy.COST_WITH / 1e3:.2f}").count() >= 1
 
-    tab.click("Delete").click("Delete this run")
+    tab.click("Rename, reopen").click("Delete").click("Delete for good")
     tab.page.wait_for_url(lambda url: "run=" in url and preview.id not in url)
     tab.open("run", run=preview.id).see(f"The run {preview.id} cannot be opened")
     assert "Summary" not in tab.text

@@ -2,9 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from gts_core.case import load_case
 from gts_core.editing import costs, figures, storage, technologies
-from gts_core.editing.draft import Draft
 from gts_core.errors import InputError
 
 IRON_AIR = storage.NewTechnology("Iron-air", [24, 100], ["B"], 50, 0.5, 0.49, first_year=2040)
@@ -114,32 +112,6 @@ def test_a_case_without_storage_takes_its_first_technology(case):
         "Iron-air 24h B",
         "Iron-air 100h B",
     ]
-
-
-def test_with_and_without_differ_in_the_technology_alone(draft):
-    without, with_it = technologies.without_and_with(draft, "Gas")
-    assert with_it is draft.case
-    assert without.name == "Valley, with PSH, without Gas"
-    assert without.year(2030).thermal.empty and buildable(without) == buildable(with_it)
-
-
-def test_with_and_without_a_technology_that_is_switched_off(draft):
-    off = draft.with_case(technologies.switch(draft.case, "PSH", False))
-    without, with_it = technologies.without_and_with(off, "PSH")
-    assert (without.name, with_it.name) == ("Valley, without PSH", "Valley, with PSH")
-    assert (len(buildable(without)), len(buildable(with_it))) == (1, 4)
-
-
-def test_a_run_of_edits_is_not_named_as_the_stored_case(draft):
-    edited = draft.with_case(costs.multiply_costs(draft.case, 2))
-    assert technologies.named_case(edited).name == "Valley, with PSH (edited)"
-    off = edited.with_case(technologies.switch(edited.case, "PSH", False))
-    assert technologies.named_case(off).name == "Valley, without PSH (edited)"
-
-
-def test_the_bundled_variant_stands_in_for_its_edit(workspace):
-    without, _ = technologies.without_and_with(Draft.open("island"), "PSH")
-    assert without.settings == load_case("island-no-psh").settings
 
 
 def test_the_cost_chart_shows_the_saved_costs_beside_changed_ones(case):

@@ -9,7 +9,8 @@ from streamlit.testing.v1 import AppTest
 
 from gts_core import runs
 from gts_core.runs import stored
-from pages.results.sections import SECTIONS
+from pages.results.view import GROUPS
+from pages.widgets.shell import MENU
 from tests.report.figures import toy
 
 APP = Path(__file__).resolve().parents[2] / "app.py"
@@ -50,9 +51,20 @@ def said(app):
 def test_every_section_opens(ids, chosen):
     query = ",".join(ids[name] for name in chosen.split(","))
     page, query = ("compare", {"runs": query}) if "," in query else ("run", {"run": query})
-    for index, section in enumerate(tab.label for tab in visit(page, **query).tabs):
-        tabs = visit(page, section=section, **query).tabs
-        assert [bool(tab.children) for tab in tabs] == [i == index for i in range(len(tabs))]
+    for group, sections in GROUPS.items():
+        for section in sections:
+            app = visit(page, section=section, **query)
+            assert app.session_state["tabs-section"] == group
+            assert app.get("plotly_chart") or app.info or group == "Checks"
+
+
+def test_the_sections_of_release_0_1_keep_their_addresses():
+    released = (
+        "Summary, Plan, Storage, Costs, Operation, Average day, Week, Months, Reservoirs, Prices, "
+        "Network, Scenarios, Checks, Beside the paper"
+    )
+    assert set(released.split(", ")) <= {name for group in GROUPS.values() for name in group}
+    assert len(GROUPS) <= 6 and len(MENU) <= 5
 
 
 def test_runs_that_differ_in_detail_and_years_get_warnings(ids):
@@ -61,10 +73,10 @@ def test_runs_that_differ_in_detail_and_years_get_warnings(ids):
     assert "cover different years" in warnings
 
 
-def test_without_a_link_the_newest_runs_are_compared_the_dearer_as_baseline(ids):
+def test_without_a_link_the_newest_run_is_not_paired_with_an_unrelated_one(ids):
     app = visit("compare")
-    assert app.selectbox[0].value == ids["without"]
-    assert app.multiselect[0].value == [ids["with"]]
+    assert app.selectbox[0].value == ids["with"]
+    assert app.multiselect[0].value == []
 
 
 def test_a_link_to_a_missing_run_says_so_and_shows_no_other_in_its_place(ids):
@@ -86,7 +98,7 @@ def test_a_damaged_run_does_not_hide_the_others(ids):
 @pytest.mark.parametrize("page", ["start", "run", "compare", "export"])
 def test_without_any_run_a_page_says_to_solve_one(workspace, monkeypatch, tmp_path, page):
     monkeypatch.setattr(stored, "bundled_cases", lambda: tmp_path)
-    assert "Solve a case" in said(visit(page))
+    assert "There are no runs yet" in said(visit(page))
 
 
 def test_the_first_start_shows_the_precomputed_study_and_the_paper(workspace):
@@ -96,7 +108,7 @@ def test_the_first_start_shows_the_precomputed_study_and_the_paper(workspace):
     assert "Precomputed" in start
     figure, size = re.search(rf"“{with_psh.name}” costs ([\d.]+) ([bm])illion US", start).groups()
     assert float(figure) * {"b": 1e9, "m": 1e6}[size] == pytest.approx(saving, rel=0.01)
-    assert [tab.label for tab in visit("compare").tabs] == list(SECTIONS)
+    assert [tab.label for tab in visit("compare").tabs] == list(GROUPS)
     paper = visit("compare", section="Beside the paper").get("html")
     # The paper's total costs in 2050.
     assert all(any(f">{cost}<" in part.proto.body for part in paper) for cost in (68.3, 73.3))
