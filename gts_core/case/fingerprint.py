@@ -5,7 +5,7 @@ import json
 from collections.abc import Callable
 from functools import cache
 
-from gts_core.case.format.columns import FREE_TEXT
+from gts_core.case.format.columns import LABELS
 from gts_core.case.format.schema import SCHEMA, columns_of
 from gts_core.case.format.unchecked import Row, Unchecked
 from gts_core.case.resolving.by_year import with_defaults
@@ -35,4 +35,4 @@ def _row(table: str, row: Row, digest: Callable[[str], str]) -> str:
         owner, column = (cells["table"], cells["column"]) if key == "value" else (table, key)
         if isinstance(cell, str) and columns_of(owner)[column].kind == "profile":
             cells[key] = digest(cell)
-    return json.dumps({key: cells[key] for key in sorted(cells) if key not in FREE_TEXT})
+    return json.dumps({key: cells[key] for key in sorted(cells) if key not in LABELS})

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import Any
 
 from gts_core.case.case import Case
-from gts_core.case.format.columns import FREE_TEXT, SHARE, Column
+from gts_core.case.format.columns import LABELS, SHARE, Column
 from gts_core.case.format.schema import CAPEX_COLUMNS, SCHEMA, columns_of
 from gts_core.case.resolving.series import split_factor
 
@@ -21,7 +21,7 @@ _MOST_PHRASES = 3
 _MOST_LISTED = 3
 # These show in the annual cost and the round trip, which are worked out from them.
 _UNSAID = {"name", "enabled", "charge_efficiency", "discharge_efficiency"}
-_UNSAID |= {*FREE_TEXT, *CAPEX_COLUMNS}
+_UNSAID |= {*LABELS, *CAPEX_COLUMNS}
 _WORDS = {
     ("thermal", "variable_cost"): "fuel",
     ("zones", "demand_scale"): "demand",

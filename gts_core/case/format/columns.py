@@ -14,6 +14,8 @@ Cell = float | str | bool
 LARGEST = 1e15
 SHARE = "share"
 FREE_TEXT = ("note", "source", "description")
+# The model never reads these, so they change no fingerprint and no key of a stored result.
+LABELS = (*FREE_TEXT, "latitude", "longitude")
 _LONGEST_FREE_TEXT = 10_000
 
 

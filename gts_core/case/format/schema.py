@@ -69,6 +69,10 @@ _TABLES = (
                     help="Demand in each step, or its shape."),
         _amount("demand_scale", label="Demand scale", default=1.0,
                 help="Multiplies demand. Change it by year for growth."),
+        _number("latitude", label="Latitude", unit="°", minimum=-90, maximum=90, by_year=False,
+                help="For the map only. South is negative."),
+        _number("longitude", label="Longitude", unit="°", minimum=-180, maximum=180, by_year=False,
+                help="For the map only. West is negative."),
         _ENABLED,
     ),
     _table(

@@ -32,6 +32,12 @@ def load_case(source: str | os.PathLike[str]) -> Case:
         return Case(_Chain(stack).read(path))
 
 
+def read_unchecked(path: Path) -> Unchecked:
+    """A case's cells without its checks or generated series, which take seconds."""
+    with ExitStack() as stack:
+        return _Chain(stack).read(path)
+
+
 def load_upload(name: str, data: bytes) -> Case:
     """A zip or a workbook from a user. Its bases lie inside it, or are bundled or saved cases."""
     with ExitStack() as stack:

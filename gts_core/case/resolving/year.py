@@ -2,14 +2,14 @@
 
 import pandas as pd
 
-from gts_core.case.format.columns import FREE_TEXT
+from gts_core.case.format.columns import LABELS
 from gts_core.case.format.schema import ASSET_TABLES, CAPEX_COLUMNS, SCHEMA
 from gts_core.case.format.unchecked import Unchecked
 from gts_core.case.resolving.by_year import Horizon, as_frame, worked_out
 from gts_core.case.resolving.series import SeriesSet
 from gts_core.inputs import Scenario, YearInputs
 
-_RESOLVED_AWAY = (*FREE_TEXT, *CAPEX_COLUMNS, "enabled")
+_RESOLVED_AWAY = (*LABELS, *CAPEX_COLUMNS, "enabled")
 
 
 def year_inputs(draft: Unchecked, series: SeriesSet, year: int) -> YearInputs:
