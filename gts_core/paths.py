@@ -10,10 +10,15 @@ _PACKAGE = Path(__file__).resolve().parent
 
 def workspace() -> Path:
     """The folder of the user's cases and runs: `$GTS_WORKSPACE`, or their data folder."""
-    chosen = os.environ.get("GTS_WORKSPACE") or platformdirs.user_data_dir("gts-explorer", False)
-    folder = Path(chosen).expanduser().absolute()
+    folder = workspace_path()
     folder.mkdir(parents=True, exist_ok=True)
     return folder
+
+
+def workspace_path() -> Path:
+    """Where the workspace is, or would be made."""
+    chosen = os.environ.get("GTS_WORKSPACE") or platformdirs.user_data_dir("gts-explorer", False)
+    return Path(chosen).expanduser().absolute()
 
 
 def bundled_cases() -> Path:

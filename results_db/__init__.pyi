@@ -3,6 +3,7 @@ from .connection import query as query
 from .copies import write_database as write_database
 from .copies import write_hourly as write_hourly
 from .errors import DamagedRunError as DamagedRunError
+from .errors import MachineError as MachineError
 from .errors import NewerFormatError as NewerFormatError
 from .errors import StoreError as StoreError
 from .errors import UnknownRunError as UnknownRunError

@@ -17,7 +17,7 @@ import pandas as pd
 import pyarrow as pa
 
 from results_db.catalog import views
-from results_db.damage import reading
+from results_db.damage import reading, within_memory
 from results_db.entry import RunEntry
 from results_db.errors import StoreError
 from results_db.schema import DESCRIBED_TABLES, HOURLY_TABLES, SOLVED_TABLES
@@ -152,6 +152,6 @@ def open_views(
 
 def evaluate(source: Source, names: Sequence[str]) -> Iterator[tuple[str, pa.Table]]:
     """Each named view of one run, ready to be stored. What they share is worked out once."""
-    with open_views(names, [source], storing=True) as connection:
+    with within_memory(), open_views(names, [source], storing=True) as connection:
         for name in names:
             yield name, connection.sql(f"SELECT * EXCLUDE run FROM {name}").to_arrow_table()

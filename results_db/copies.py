@@ -8,7 +8,7 @@ import duckdb
 from results_db.catalog import views, views_in
 from results_db.connection import connection_with, distinct, literal, view_names
 from results_db.damage import reading
-from results_db.errors import StoreError
+from results_db.errors import MachineError
 from results_db.run import Run
 from results_db.schema import HOURLY_TABLES
 
@@ -51,4 +51,5 @@ def _copy(runs: Run | Iterable[Run], names: list[str], *statements: str) -> None
             for statement in statements:
                 connection.execute(statement)
     except (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException) as error:
-        raise StoreError(f"The copy could not be written. Is the disk full? ({error})") from None
+        message = f"The copy could not be written. Is the disk full? ({error})"
+        raise MachineError(message) from None

@@ -1,4 +1,4 @@
-"""Explains files that have gone or changed since their run was opened."""
+"""Explains a failed read: files that have gone or changed, or a machine that has run out."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -7,16 +7,29 @@ import duckdb
 import pyarrow as pa
 
 from results_db.entry import RunEntry
-from results_db.errors import DamagedRunError, UnknownRunError
+from results_db.errors import DamagedRunError, MachineError, UnknownRunError
 from results_db.parquet import read_file
 
 _FAULTS_OF_THE_SQL = (duckdb.BinderException, duckdb.CatalogException, duckdb.ParserException)
 
 
 @contextmanager
-def reading(runs: Sequence[RunEntry]) -> Iterator[None]:
+def within_memory() -> Iterator[None]:
     try:
         yield
+    except (duckdb.OutOfMemoryException, MemoryError) as error:
+        raise MachineError(
+            "This machine ran out of memory while working on results. Close other programs, free "
+            "some space in the temporary folder, or take fewer runs or scenarios at once. Stored "
+            "runs and finished years are kept."
+        ) from error
+
+
+@contextmanager
+def reading(runs: Sequence[RunEntry]) -> Iterator[None]:
+    try:
+        with within_memory():
+            yield
     except _FAULTS_OF_THE_SQL:
         raise
     except (duckdb.Error, pa.ArrowException, OSError):
@@ -32,6 +45,7 @@ def verify(run: RunEntry) -> None:
     for name in run.manifest["files"]:
         if name.startswith(("tables/", "hourly/")):
             try:
-                read_file(run.folder / name)
+                with within_memory():
+                    read_file(run.folder / name)
             except (pa.ArrowException, OSError):
                 raise DamagedRunError(run.id, f"{name} cannot be read") from None

@@ -20,3 +20,7 @@ class DamagedRunError(StoreError):
 
 class NewerFormatError(StoreError):
     pass
+
+
+class MachineError(StoreError):
+    """Memory or disk ran out. Neither the runs nor the request is at fault."""

@@ -45,6 +45,14 @@ def read_manifest(folder: Path) -> Manifest:
     return manifest
 
 
+def year_keys(folder: Path) -> list[str]:
+    """The years that a run holds, whole or not. Much quicker than opening it."""
+    try:
+        return list(json.loads((folder / MANIFEST).read_bytes())["year_keys"])
+    except (OSError, ValueError, KeyError, TypeError):
+        return []
+
+
 def write_manifest(folder: Path, fields: Mapping[str, Any]) -> None:
     """Declares the files now in `folder` to be the whole run."""
     files = sorted(path for path in folder.rglob("*") if path.is_file())

@@ -1,13 +1,13 @@
 """A folder of runs, which any number of processes may read and add to at once."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from results_db.errors import DamagedRunError, StoreError, UnknownRunError
-from results_db.manifest import NAME
+from results_db.manifest import NAME, year_keys
 from results_db.names import given_names, write_name
 from results_db.run import Run
 
@@ -52,21 +52,24 @@ class Store:
     def find(self, key: str) -> Run | None:
         return next((run for run in self.runs() if run.key == key), None)
 
-    def delete(self, run_id: str) -> None:
-        """Deletes a run, whole or not, and whatever was kept for it alone."""
+    def ids(self) -> list[str]:
+        """Of all runs, whole or not, without opening any."""
+        return sorted(self._folders())
+
+    def delete(self, run_id: str, *others: str) -> None:
+        """Deletes runs, whole or not, and whatever was kept for them alone."""
         from results_db.files import discard, prune_shared
         from results_db.year_cache import YearCache
 
-        folder = self._folder(run_id)
-        if folder.parent != self.root:
-            raise StoreError(f"Run {run_id} comes with GTS Explorer, and cannot be deleted.")
-        its_years: list[str] = []
-        with suppress(StoreError):
-            its_years = Run.open(folder).manifest["year_keys"]
-        discard(folder)
-        write_name(self.root, run_id, "")
-        in_use = {key for run in self.runs() for key in run.manifest["year_keys"]}
-        YearCache(self.root).prune(in_use, its_years)
+        folders = [self._folder(each) for each in (run_id, *others)]
+        if bundled := [folder.name for folder in folders if folder.parent != self.root]:
+            raise StoreError(f"Run {bundled[0]} comes with GTS Explorer, and cannot be deleted.")
+        released = {key for folder in folders for key in year_keys(folder)}
+        for folder in folders:
+            discard(folder)
+            write_name(self.root, folder.name, "")
+        in_use = {key for folder in self._folders().values() for key in year_keys(folder)}
+        YearCache(self.root).prune(in_use, released)
         prune_shared(self.root)
 
     @contextmanager
@@ -85,16 +88,18 @@ class Store:
                     return root / run_id
         raise UnknownRunError(f"There is no run '{run_id}'. `gts runs` lists the stored ones.")
 
-    def _open_all(self) -> Iterator[Run | Problem]:
-        folders = {
+    def _folders(self) -> dict[str, Path]:
+        return {
             folder.name: folder
             for root in reversed(self._roots)
             if root.is_dir()
             for folder in root.iterdir()
             if NAME.fullmatch(folder.name) and folder.is_dir()
         }
+
+    def _open_all(self) -> Iterator[Run | Problem]:
         names = given_names(self.root)
-        for run_id, folder in sorted(folders.items()):
+        for run_id, folder in sorted(self._folders().items()):
             try:
                 yield _named(Run.open(folder), names)
             except StoreError as error:

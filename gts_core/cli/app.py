@@ -33,8 +33,10 @@ def serve(
     scheduler: SchedulerOption = None,
 ) -> None:
     """Serve the app to this machine alone, until Ctrl+C."""
-    from gts_core.paths import app_script
+    from gts_core.paths import app_script, workspace
 
+    # Without a workspace every page would fail, so say so here.
+    workspace()
     port = _free_port(port)
     if scheduler:
         os.environ["GTS_SCHEDULER"] = scheduler

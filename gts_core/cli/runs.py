@@ -49,6 +49,6 @@ def delete(
     """Delete runs for good, damaged ones too."""
     from gts_core.runs import delete_run
 
+    delete_run(*runs)
     for run in runs:
-        delete_run(run)
         typer.echo(f"Deleted {run}.")

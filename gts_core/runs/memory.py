@@ -1,21 +1,26 @@
 """What a request will take, and whether it fits."""
 
+import math
 import os
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from pathlib import Path
+from pathlib import Path, PurePosixPath
+from typing import NamedTuple
 
 import psutil
 
 from gts_core.errors import InputError
+from gts_core.inputs import YearInputs
 from gts_core.runs.cluster import connection
 from gts_core.runs.request import Request
 from gts_core.solve.estimate import estimate
+from gts_core.solve.options import SolveOptions
 from gts_core.solve.results import Estimate
 
 GB = 10**9
 USABLE_SHARE = 0.9
-_CONTAINER_LIMIT = Path("/sys/fs/cgroup/memory.max")
+_OWN_CGROUPS, _CGROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
 
 
 def estimate_run(request: Request) -> Estimate:
@@ -27,9 +32,7 @@ def estimate_run(request: Request) -> Estimate:
 
 def memory_limit() -> float:
     """The bytes that one solve may take on this machine."""
-    total = psutil.virtual_memory().total
-    with suppress(OSError, ValueError):
-        total = min(total, int(_CONTAINER_LIMIT.read_text()))
+    total = min([psutil.virtual_memory().total, *_container_limits()])
     text = os.environ.get("GTS_MEMORY_GB")
     if not text:
         return USABLE_SHARE * total
@@ -39,24 +42,72 @@ def memory_limit() -> float:
     raise InputError(f"GTS_MEMORY_GB is {text!r}. Set it to a number of GB, or unset it.")
 
 
-def refuse_if_too_large(request: Request) -> None:
-    """Raises unless the request fits this machine, or the Dask workers that it names."""
-    largest, scheduler = estimate_run(request), request.options.scheduler
-    needed, limit, where = largest.memory_bytes, memory_limit(), "on this machine"
-    # HiGHS holds all scenarios at once, so more workers give it no more room.
-    if scheduler and scheduler != connection.LOCAL and largest.solver != "highs":
-        limit, where = (
-            sum(connection.memory_limits(connection.connect(scheduler))),
-            "on the Dask workers",
-        )
-    if needed > limit:
+def _container_limits() -> Iterator[int]:
+    """Those of this process's control groups and of all above them, in cgroup v1 and v2."""
+    groups = ["::/", ":memory:/"]
+    with suppress(OSError):
+        groups += _OWN_CGROUPS.read_text().splitlines()
+    for _, controllers, path in (group.split(":", 2) for group in groups):
+        if controllers and "memory" not in controllers.split(","):
+            continue
+        file = "memory.limit_in_bytes" if controllers else "memory.max"
+        own = PurePosixPath(path.lstrip("/"))
+        for group in (own, *own.parents):
+            # A container shows only its own part of the tree, and "max" is no limit.
+            with suppress(OSError, ValueError):
+                yield int((_CGROUPS / controllers / group / file).read_text())
+
+
+class _Need(NamedTuple):
+    bytes: float
+    limit: float
+    where: str
+
+
+def refuse_if_too_large(request: Request, *, spread: bool = True) -> None:
+    """Raises unless each year fits where `solve_one_year` will put it."""
+    scheduler = request.options.scheduler
+    workers = connection.memory_limits(connection.connect(scheduler)) if scheduler else []
+    need = _tightest(request, workers, spread)
+    if need.bytes > need.limit:
         raise InputError(
-            f"This solve needs about {needed / GB:.3g} GB of memory, and the limit {where} is "
-            f"{limit / GB:.3g} GB. {_remedy(request, limit)}"
+            f"This solve needs about {need.bytes / GB:.3g} GB of memory, and the limit "
+            f"{need.where} is {need.limit / GB:.3g} GB. {_remedy(request, workers, spread)}"
         )
 
 
-def _remedy(request: Request, limit: float) -> str:
+def _tightest(request: Request, workers: Sequence[float], spread: bool) -> _Need:
+    years = map(request.case.year, request.horizon)
+    needs = (need for year in years for need in _needs(year, request.options, workers, spread))
+    return max(needs, key=lambda need: need.bytes / need.limit)
+
+
+def _needs(
+    inputs: YearInputs, options: SolveOptions, workers: Sequence[float], spread: bool
+) -> Iterator[_Need]:
+    """What each process will hold. `workers` are their limits, in the order that they are used."""
+    whole, count = estimate(inputs, options), len(inputs.scenarios)
+    if options.detail == "preview":
+        count = min(count, options.scenarios)
+    here = _Need(whole.memory_bytes, memory_limit(), "on this machine")
+    if not workers or options.scheduler == connection.LOCAL:
+        yield here
+    if not workers:
+        return
+    if not spread and whole.memory_bytes <= min(workers):
+        yield _Need(whole.memory_bytes, min(workers), "on a Dask worker")
+    elif whole.solver == "highs" or count == 1:
+        yield here._replace(where="on this machine, as Dask cannot share this solve out,")
+    else:
+        used = workers[:count]
+        for place, limit in enumerate(used):
+            held = math.ceil((count - place) / len(used))
+            share = replace(inputs, scenarios=inputs.scenarios[:held])
+            needed = estimate(share, replace(options, solver="staged")).memory_bytes
+            yield _Need(needed, limit, f"on the Dask worker with {held} of its {count} scenarios")
+
+
+def _remedy(request: Request, workers: Sequence[float], spread: bool) -> str:
     """The mildest change of options that fits, if there is one."""
     options = request.options
     changes = [("the staged solver", replace(options, solver="staged"))]
@@ -68,9 +119,10 @@ def _remedy(request: Request, limit: float) -> str:
         )
         for scenarios in sorted({options.scenarios, max(1, options.scenarios // 2), 1})[::-1]
     ]
-    otherwise = "reduce the case's scenarios, steps or storage candidates, or use a cluster."
+    cluster = "add Dask workers or memory" if workers else "use a cluster"
+    otherwise = f"reduce the case's scenarios, steps or storage candidates, or {cluster}."
     for words, changed in changes:
-        needed = estimate_run(replace(request, options=changed)).memory_bytes
-        if needed <= limit:
-            return f"Use {words} (about {needed / GB:.3g} GB), or {otherwise}"
+        need = _tightest(replace(request, options=changed), workers, spread)
+        if need.bytes <= need.limit:
+            return f"Use {words} (about {need.bytes / GB:.3g} GB), or {otherwise}"
     return f"Please {otherwise}"

@@ -32,7 +32,7 @@ def solve(request: Request, on_progress: OnProgress | None = None, *, spread: bo
     with turn(request.key, lambda: report(waiting)):
         if stored := find_stored(request):
             return stored
-        refuse_if_too_large(request)
+        refuse_if_too_large(request, spread=spread)
         return roll(request, report, spread=spread)
 
 

@@ -42,16 +42,18 @@ def get_run(run: str | Run) -> Run:
     try:
         with suppress(UnknownRunError):
             return store.get(run)
-        return store.get(_whole_id(store, run))
+        return store.get(_whole_id(store.ids(), run))
     except StoreError as error:
         raise InputError(str(error)) from None
 
 
-def delete_run(run: str | Run) -> None:
-    """Removes a run for good, even a damaged one."""
+def delete_run(run: str | Run, *others: str | Run) -> None:
+    """Removes runs for good, even damaged ones. If one is unknown, none is removed."""
     store = open_store()
+    known = store.ids()
+    ids = [each.id if isinstance(each, Run) else _whole_id(known, each) for each in (run, *others)]
     try:
-        store.delete(run.id if isinstance(run, Run) else _whole_id(store, run))
+        store.delete(*ids)
     except StoreError as error:
         raise InputError(str(error)) from None
 
@@ -79,8 +81,7 @@ def _precomputed() -> Path:
     return bundled_cases() / "precomputed"
 
 
-def _whole_id(store: Store, start: str) -> str:
-    known = {run.id for run in store.runs()} | {problem.id for problem in store.problems()}
+def _whole_id(known: list[str], start: str) -> str:
     if start in known:
         return start
     matches = sorted(run_id for run_id in known if start and run_id.startswith(start))

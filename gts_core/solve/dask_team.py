@@ -11,6 +11,7 @@ from typing import Any
 
 from gts_core.errors import GtsError, InputError
 from gts_core.inputs import YearInputs
+from gts_core.solve.dask_memory import raise_if_out_of_memory
 from gts_core.solve.team import LocalTeam
 
 CONNECT_SECONDS = 30
@@ -40,6 +41,7 @@ class ClusterTeam:
             raise InputError("A scheduler needs Dask. Install the 'cluster' extra.") from None
         self._scheduler, self._count = scheduler, len(members)
         self.bytes_moved = 0
+        self._workers: list[str] = []
         with self._clear_failure():
             self._client = Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
         try:
@@ -101,9 +103,12 @@ class ClusterTeam:
         try:
             yield
         except Exception as error:
+            if self._workers:
+                raise_if_out_of_memory(self._client, self._workers)
             raise GtsError(
                 f"The cluster at {self._scheduler} lost a worker or did not answer ({error}). "
-                "Check that it is running, then retry: finished years are kept."
+                "Check that it is running and has enough memory, then retry: finished years are "
+                "kept."
             ) from error
 
     def close(self) -> None:

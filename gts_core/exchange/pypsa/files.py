@@ -4,7 +4,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from gts_core.case import Case
-from gts_core.errors import Fault, InputError
+from gts_core.errors import Fault, GtsError, InputError
 from gts_core.exchange.imported import Imported, UnsupportedError
 from gts_core.exchange.phrases import joined, listed
 from gts_core.exchange.pypsa.conversion import convert
@@ -49,7 +49,11 @@ def export_pypsa(case: Case, year: int, path: str | Path, fleet: Fleet | None = 
     path.parent.mkdir(parents=True, exist_ok=True)
     with TemporaryDirectory(dir=path.parent, prefix=".") as scratch:
         draft = Path(scratch, "network.nc")
-        network.export_to_netcdf(draft, compression={"zlib": True, "complevel": 1})
+        try:
+            network.export_to_netcdf(draft, compression={"zlib": True, "complevel": 1})
+        except (RuntimeError, PermissionError) as error:
+            # netCDF's words for a full disk, as the scratch folder is our own.
+            raise GtsError(f"{path} could not be written. Is the disk full? ({error})") from None
         draft.replace(path)
 
 

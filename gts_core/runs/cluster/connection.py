@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 LOCAL = "local"
 CONNECT_SECONDS = 10
 WAIT_FOR_WORKERS_SECONDS = 30.0
+# The share of its limit at which Dask restarts a worker.
+_RESTARTED_AT = 0.95
 
 _clients: dict[str, Client] = {}
 _connecting = threading.Lock()
@@ -60,7 +62,11 @@ def workers(client: Client) -> dict[str, dict[str, Any]]:
 
 
 def memory_limits(client: Client) -> list[float]:
-    return [worker["memory_limit"] or math.inf for worker in workers(client).values()]
+    """What each worker may hold, in the order in which they are given scenarios."""
+    return [
+        _RESTARTED_AT * (worker["memory_limit"] or math.inf)
+        for _, worker in sorted(workers(client).items())
+    ]
 
 
 def capacity(scheduler: str) -> int:

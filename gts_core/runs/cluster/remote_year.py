@@ -16,6 +16,7 @@ from gts_core.errors import GtsError
 from gts_core.inputs import YearInputs
 from gts_core.runs.cluster import connection
 from gts_core.runs.kernels import choose_cache
+from gts_core.solve.dask_memory import raise_if_out_of_memory
 from gts_core.solve.fleet import Fleet
 from gts_core.solve.options import SolveOptions
 from gts_core.solve.results import Operation, Progress, YearResult
@@ -52,7 +53,8 @@ def solve_year_on(
             with suppress(OSError):
                 client.unsubscribe_topic(name)
         result, operations = future.result()
-    except KilledWorker:
+    except KilledWorker as killed:
+        raise_if_out_of_memory(client, [killed.last_worker.address])
         raise GtsError(
             f"Dask workers died each time they solved {inputs.year}. They may have too little "
             f"memory. {_RETRY}"
