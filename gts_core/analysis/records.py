@@ -91,12 +91,12 @@ class Shelf:
     def _read(self, path: Path) -> Record:
         try:
             record = json.loads(path.read_bytes())
-            if record["format"] > FORMAT:
+            if (version := record.pop("format")) > FORMAT:
                 raise InputError(
-                    f"The {self.noun} {path.stem} is in format {record['format']}, and this "
+                    f"The {self.noun} {path.stem} is in format {version}, and this "
                     f"release reads up to format {FORMAT}. Install a newer GTS Explorer."
                 )
-            return {key: record[key] for key in ("id", *self.keys)}
+            return record | {key: record[key] for key in ("id", *self.keys)}
         except (OSError, ValueError, KeyError, TypeError):
             raise _DamagedError(
                 f"The {self.noun} {path.stem} is damaged. Run it again, or delete {path}."

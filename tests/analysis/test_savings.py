@@ -63,6 +63,14 @@ def test_storage_at_its_potential_earns_more(bare):
     assert found.marginal_storage.empty
 
 
+def test_a_saving_that_comes_from_less_demand_is_flagged(bare, stocked):
+    half = solve_case(night_and_day(name="Half").edit("zones", scale={"demand_mw": 0.5}))
+    (warning,) = savings_report(savings(bare, half)).warnings
+    assert "438.0 GWh in Half, against 876.0 GWh in Bare" in warning
+    assert "10.0 US$/MWh, against 35.0" in warning
+    assert savings_report(savings(bare, stocked)).warnings == []
+
+
 def test_runs_without_a_common_year_are_refused(bare):
     with pytest.raises(InputError, match="no year in common"):
         savings(bare, solve_case(night_and_day(years=[2031])))

@@ -58,6 +58,19 @@ def test_under_its_own_scenarios_a_plan_gives_what_its_run_stored():
     assert set(result.summary["measure"]) == set(MEASURES)
 
 
+def test_a_test_with_nothing_new_in_it_says_so(bare, stocked):
+    def warnings(plan, **conditions):
+        return stress_report(stress_test(plan, **conditions)).warnings
+
+    # The two cases differ only in the cost of what is not built.
+    for conditions in ({}, {"case": runs.run_case(stocked)}):
+        (warning,) = warnings(bare, **conditions)
+        assert "Bare meets nothing new" in warning
+    (warning,) = warnings(bare, case=under(bare, [50, 160], [50, 160]))
+    assert "Every scenario is the same year" in warning
+    assert warnings(bare, case=under(bare, [50, 150], [50, 160])) == []
+
+
 def test_a_scenario_without_a_solution_is_reported_and_spoils_no_other(bare):
     case = under(bare, [50, 150], [20, 150], [60, 150]).edit(
         "thermal", {"name": "coal"}, set={"must_run": 0.4}

@@ -85,6 +85,22 @@ def test_a_point_without_a_solution_is_reported_and_the_rest_go_on(case):
     assert sweep_report(result).figures()
 
 
+def test_a_sweep_of_duration_does_not_lengthen_what_exists_for_free():
+    """10 MW × 0.5 h move 5 MWh a day from coal to replace gas, and would move 10 if longer."""
+    old = store("BESS", None, 1.0, duration_h=0.5, capacity_mw=10, max_new_mw=None)
+    case = night_and_day([old | {"name": "old"}, store("BESS", 9999)])
+
+    def swept(**where):
+        hours = SweptInput("storage", "duration_h", where, values=[0.5, 4], energy_share=0.8)
+        result = sweep(Sweep("Hours", case, [hours], detail="full"))
+        moved = (WITHOUT_STORAGE - result.points["total_cost"]) / (DAYS * 100)
+        return moved.tolist(), sweep_report(result).warnings
+
+    assert swept(technology="BESS") == (approx([5, 5, 5]), [])
+    moved, (warning,) = swept(name="old")
+    assert moved == approx([5, 5, 10]) and "a longer one costs nothing" in warning
+
+
 def test_a_preview_warns_that_it_undervalues_short_storage(case):
     result = sweep(Sweep("Rough", case, [cost_of("PSH", scale=[0.5, 1])]))
     (warning,) = sweep_report(result).warnings

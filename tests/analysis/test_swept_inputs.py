@@ -52,8 +52,20 @@ def test_a_potential_makes_no_candidate_of_what_only_exists(case):
 
 def test_a_longer_battery_pays_for_its_energy(case):
     units = at(case, 8, "storage", "duration_h", values=[2, 8], energy_share=0.75).storage
-    assert units["duration_h"].tolist() == [8, 8, 8]
+    assert units["duration_h"].to_dict() == {"A": 8, "B": 8, "old": 4, "A (existing)": 4}
+    assert units["capacity_mw"].tolist() == [0, 0, 5, 1]
     assert units["annual_cost_per_kw"].dropna().tolist() == approx([50 + 2 * 150, 30 + 4 * 90])
+
+
+def test_what_stands_of_a_candidate_keeps_its_duration_and_its_changes_by_year():
+    changes = {"capacity_mw": 7, "annual_cost_per_kw": 100, "throughput_cost": 3}
+    place = {"table": "storage", "name": "A", "year": 2030}
+    by_year = [place | {"column": column, "value": value} for column, value in changes.items()]
+    case = night_and_day([store("A", 200)], by_year=by_year)
+    swept = SweptInput("storage", "duration_h", scale=[1, 2], energy_share=1)
+    units = swept.applied(case, 2).year(2030).storage.fillna({"annual_cost_per_kw": 0})
+    assert units[["duration_h", *changes]].to_numpy().tolist() == [[8, 0, 200, 3], [4, 7, 0, 3]]
+    assert swept.applied(case, 1).fingerprint == case.fingerprint
 
 
 def test_prices_and_demand(case):

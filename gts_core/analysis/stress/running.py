@@ -3,8 +3,10 @@
 import math
 import os
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from pathlib import Path
 
 from gts_core import runs as stored
@@ -24,6 +26,7 @@ from gts_core.runs.cluster import connection
 from gts_core.solve.estimate import estimate
 from gts_core.solve.fleet import Fleet
 from gts_core.solve.options import Detail, SolveOptions
+from gts_core.solve.reuse import year_key
 from gts_core.tabular import LIMITS
 from results_db import Run
 
@@ -180,6 +183,7 @@ def carry_out(test: StressTest, on_progress: OnProgress | None) -> StressResult:
         inputs = drawn.year(test.year)
         plan["scenarios"] = len(inputs.scenarios)
         record["warnings"] += _lost_builds(plan["label"], fleet, inputs, case)
+        record["warnings"] += _nothing_new(plan["label"], fleet, inputs, run)
         dispatchers[plan["label"]] = Dispatcher(inputs, fleet, test.options)
 
     size = _batch_size(test.options.scheduler)
@@ -204,6 +208,23 @@ def _batch_size(scheduler: str | None) -> int:
         connection.connect(scheduler)
         return max(_LEAST_BATCH, connection.capacity(scheduler))
     return min(max(_LEAST_BATCH, os.cpu_count() or 1), _LARGEST_BATCH)
+
+
+def _nothing_new(label: str, fleet: Fleet, inputs: YearInputs, run: Run) -> list[str]:
+    def as_dispatched(year: YearInputs) -> Iterator[str]:
+        for each in year.scenarios:
+            alone = replace(year, scenarios=(replace(each, name="", probability=1.0),))
+            yield year_key(alone, fleet, SolveOptions(), expand=False)
+
+    remedy = "Draw fresh years from statistics of the series that it uses, or edit its case."
+    # A precomputed run's case may have changed since.
+    with suppress(InputError):
+        own = set(as_dispatched(stored.run_case(run).year(inputs.year)))
+        if all(key in own for key in as_dispatched(inputs)):
+            return [f"{label} meets nothing new here, only its own case's scenarios. {remedy}"]
+    if len(inputs.scenarios) > 1 and all(a == b for a, b in pairwise(as_dispatched(inputs))):
+        return [f"Every scenario is the same year for {label}, so there is no spread. {remedy}"]
+    return []
 
 
 def _lost_builds(label: str, fleet: Fleet, inputs: YearInputs, case: Case) -> list[str]:

@@ -30,6 +30,7 @@ class SweptInput:
 
     The table `case` holds `carbon_price` and `voll`. A sweep of `duration_h` needs `energy_share`:
     the share of each candidate's present fixed cost that grows in step with its duration.
+    Where it picks any candidate, what exists already keeps its duration.
     """
 
     table: str
@@ -83,7 +84,7 @@ class SweptInput:
             return case.edit("case", **{how: {self.column: point}})
         rows = self._rows(case)
         if self.column == "duration_h":
-            case = self._costed(case, rows, point)
+            return self._resized(case, rows, point)
         parts = [(rows, {self.column: point})]
         if self.scale and self.column == "round_trip_efficiency":
             both_ways = dict.fromkeys(_ONE_WAY, point**0.5)
@@ -94,6 +95,11 @@ class SweptInput:
                 case = case.edit(self.table, {"name": some["name"].tolist()}, **{how: cells})
         return case
 
+    def cautions(self, case: Case) -> list[str]:
+        if self.column != "duration_h" or len(self._offers(case, self._rows(case))):
+            return []
+        return [f"{self.name} changes only storage that exists, so a longer one costs nothing."]
+
     @property
     def _column(self) -> Column:
         return columns_of(self.table)[self.column]
@@ -103,7 +109,7 @@ class SweptInput:
         rows = case.edit(self.table, self.where, set={"note": _MARK}).table(self.table)
         rows = rows[rows["note"] == _MARK]
         if self.column in _OF_CANDIDATES and self.table != "limits":
-            rows = rows[rows["name"].isin(candidate_rows(case, self.table)["name"])]
+            rows = self._offers(case, rows)
         if rows.empty:
             raise InputError(Fault("None of these rows is a candidate.", "Choose other rows."))
         # The rows that state the figure the other way would silently keep it.
@@ -113,15 +119,20 @@ class SweptInput:
             raise InputError(Fault(f"{blank[0]!r} has no {self.column}.", remedy))
         return rows
 
-    def _costed(self, case: Case, rows: pd.DataFrame, point: float) -> Case:
-        share = self.energy_share or 0.0
-        offers = rows[rows["name"].isin(candidate_rows(case, self.table)["name"])]
-        for hours, names in offers.groupby("duration_h")["name"]:
-            factor = 1 + share * ((point if self.scale else point / hours) - 1)
-            case = case.edit(
-                self.table, {"name": names.tolist()}, scale={"annual_cost_per_kw": factor}
-            )
-        return case
+    def _offers(self, case: Case, rows: pd.DataFrame) -> pd.DataFrame:
+        return rows[rows["name"].isin(candidate_rows(case, self.table)["name"])]
+
+    def _resized(self, case: Case, rows: pd.DataFrame, point: float) -> Case:
+        offers, longer = self._offers(case, rows), case
+        change: dict[str, Any] = {"scale" if self.scale else "set": {"duration_h": point}}
+        names = (offers if len(offers) else rows)["name"].tolist()
+        if case.edit("storage", {"name": names}, **change).fingerprint == case.fingerprint:
+            return case
+        for hours, alike in offers.groupby("duration_h")["name"]:
+            factor = 1 + (self.energy_share or 0) * ((point if self.scale else point / hours) - 1)
+            cost = {"annual_cost_per_kw": factor}
+            longer = longer.edit("storage", {"name": alike.tolist()}, scale=cost)
+        return _existing_apart(longer, offers).edit("storage", {"name": names}, **change)
 
     def _faults(self) -> Iterator[Fault]:
         if self.table not in _TABLES:
@@ -164,6 +175,31 @@ def candidate_rows(case: Case, table: str) -> pd.DataFrame:
 def candidate_technologies(case: Case) -> list[str]:
     offers = pd.concat(candidate_rows(case, table) for table in CANDIDATE_TABLES)
     return sorted(set(offers.loc[offers["enabled"], "technology"]))
+
+
+def _existing_apart(case: Case, offers: pd.DataFrame) -> Case:
+    """What stands of these storage candidates gets a row of its own, in every year."""
+    rows, changes = case.table("storage"), case.table("by_year")
+    of_storage, of_capacity = changes["table"].eq("storage"), changes["column"].eq("capacity_mw")
+    stands = rows["capacity_mw"].gt(0) | rows["name"].isin(
+        changes["name"][of_storage & of_capacity]
+    )
+    both = stands & rows["name"].isin(offers["name"])
+    if not both.any():
+        return case
+    theirs = of_storage & changes["name"].isin(rows["name"][both])
+
+    def with_existing(kept: pd.DataFrame, existing: pd.DataFrame) -> pd.DataFrame:
+        renamed = existing.assign(name=existing["name"] + " (existing)")
+        return pd.concat([kept, renamed], ignore_index=True)
+
+    new = rows.assign(capacity_mw=rows["capacity_mw"].mask(both))
+    shared = changes[theirs & ~changes["column"].isin(_OF_CANDIDATES)]
+    tables = {
+        "storage": with_existing(new, rows[both].drop(columns=list(_OF_CANDIDATES))),
+        "by_year": with_existing(changes[~(theirs & of_capacity)], shared),
+    }
+    return case.replace(tables=tables)
 
 
 def _as_list(given: Any) -> list[Any]:

@@ -73,6 +73,7 @@ def _warnings(result: SolvedPoints) -> Iterator[str]:
         yield f"No result with {sweep.words(points[failure.point])}{without}. {failure.error}"
     if (more := len(result.failures) - _MOST_FAILURES) > 0:
         yield f"{more:,} more solves have no result."
+    yield from result.record.get("cautions", ())
     if sweep.detail == "preview":
         yield PREVIEW_CAUTION
 

@@ -118,7 +118,9 @@ def _opened(task: Task) -> Record:
     """The sweep's record as far as it has come, or a new one."""
     if SHELF.resumable(task.id) is None:
         record = {"id": task.id, "created": time.time(), "sweep": task.sweep.record()}
-        SHELF.put(record | {"case_name": task.base.case.name, "basis": task.basis, "solves": []})
+        case = task.base.case
+        record["cautions"] = [text for each in task.sweep.inputs for text in each.cautions(case)]
+        SHELF.put(record | {"case_name": case.name, "basis": task.basis, "solves": []})
     return SHELF.get(task.id)
 
 
