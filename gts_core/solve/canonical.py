@@ -56,7 +56,10 @@ def canonical(
         constraint.id: slice(end - constraint.size, end)
         for constraint, end in zip(program.constraints, ends, strict=True)
     }
-    parts = [*program.constraints, *(part for part in program.variables if part.id != shared.id)]
+    stepwise = list(program.constraints)
+    while stepwise and not stepwise[-1].shape and ends[len(stepwise) - 1] > data["dims"].zero:
+        stepwise.pop()
+    parts = [*stepwise, *(part for part in program.variables if part.id != shared.id)]
     steps = {part.shape[0] if len(part.shape) == 2 else None for part in parts}
     lp = LinearProgram(
         cost=cost[own],
@@ -69,5 +72,6 @@ def canonical(
         lower=lower[own],
         upper=upper[own],
         steps=steps.pop() if len(steps) == 1 else None,
+        sums=len(program.constraints) - len(stepwise),
     )
     return lp, Places(shared, columns, rows)

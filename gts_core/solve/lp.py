@@ -17,7 +17,8 @@ class LinearProgram:
     """min cost · y + shared_cost · x + offset, with matrix y + coupling x ≤ rhs and y in bounds.
 
     The first `equalities` rows hold with equality. Where `steps` is given, rows and columns
-    come in runs of that length, one entry for each step.
+    come in runs of that length, one entry for each step. The exception is the last `sums` rows:
+    each is a single inequality over all steps.
     """
 
     cost: Floats
@@ -30,6 +31,7 @@ class LinearProgram:
     lower: Floats
     upper: Floats
     steps: int | None
+    sums: int = 0
 
     @classmethod
     def empty(cls) -> "LinearProgram":

@@ -1,5 +1,6 @@
 """One scenario's share of the interior-point method. Only first-stage-sized data leave it."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from gts_core.inputs import Floats
 from gts_core.solve.lp import LinearProgram
 from gts_core.solve.staged import newton, normal
+from gts_core.solve.staged.first_stage import SchurPart
 from gts_core.solve.staged.lanes import lane_array
 from gts_core.solve.staged.layout import Stretches, lay_out, plan_front
 from gts_core.solve.staged.structure import find_stages
@@ -37,6 +39,11 @@ class Reach(NamedTuple):
 class Block:
     def __init__(self, lp: LinearProgram, scale: float, headroom: float) -> None:
         """A variable without an upper bound gets one, `headroom` times the largest flow."""
+        # It works with just the first-stage variables that reach it.
+        self._seen = (np.diff(lp.coupling.indptr) > 0) | (lp.shared_cost != 0)
+        lp = replace(
+            lp, coupling=lp.coupling[:, self._seen], shared_cost=lp.shared_cost[self._seen]
+        )
         stages = find_stages(lp)
         self._capped = np.isinf(stages.width)
         self._cap = headroom * max(scale, np.abs(stages.rhs).max())
@@ -44,22 +51,25 @@ class Block:
         self._lp = lay_out(stages, np.where(self._capped, self._cap, stages.width), self._stretches)
         self._front = plan_front(stages, self._stretches)
         self._lower, self._lower_growth = stages.lower, stages.l_entries
-        self._row_order, self._all_rows = stages.row_order, len(lp.rhs) // stages.cost.shape[1]
+        self._row_order, self._all_rows = (
+            stages.row_order,
+            (len(lp.rhs) - lp.sums) // stages.cost.shape[1],
+        )
         self._shared_cost, self._offset = stages.shared_cost, stages.offset
 
         depth, columns, shared = self._stretches.depth, len(stages.cost), len(lp.shared_cost)
-        rows, states = self._front.rows, self._front.states
+        rows, states, reached = self._front.rows, self._front.states, len(stages.rhs)
         self._point = newton.Iterate(
             *(lane_array(depth, columns) for _ in range(5)),
             *(lane_array(depth, columns, dtype=np.float32) for _ in range(2)),
         )
-        linked = np.zeros((rows + states, shared), bool)
+        linked = np.zeros((reached, shared), bool)
         for row, x in stages.b_entries:
             linked[row, x] = True
         for column, x in stages.v_entries:
             linked[[row for row, other in stages.a_entries if other == column], x] = True
         link_row, link_x = (np.array(index, np.int64) for index in np.nonzero(linked))
-        ring = states * len(self._stretches.lengths)
+        ring = states * len(self._stretches.lengths) + lp.sums
         self._factors = normal.Factors(
             pivots=lane_array(depth, rows),
             columns=lane_array(depth, len(self._front.below)),
@@ -71,22 +81,22 @@ class Block:
             link_of=linked.cumsum(dtype=np.int64).reshape(linked.shape) - 1,
         )
         self._prices, self._price_step, self._residual, self._rhs, self._solved, self._error = (
-            lane_array(depth, rows + states) for _ in range(6)
+            lane_array(depth, reached) for _ in range(6)
         )
-        self._vector = lane_array(1, rows + 2 * states)
+        self._vector = lane_array(1, reached + states)
         self._sums = lane_array(2, shared)
         self._dx = np.zeros(shared)
         self._kept = (self._point.lower, self._prices, 0.0)
 
     def stake(self, x: Floats) -> tuple[int, float]:
         """The number of bounds, and the sum over variables of cost times range."""
-        newton.start(self._lp, self._point, x, 0.0)
+        newton.start(self._lp, self._point, x[self._seen], 0.0)
         point = self._point
         stake = np.vdot(point.lower, point.lower_dual) + np.vdot(point.upper, point.upper_dual)
         return 2 * int(np.count_nonzero(point.lower)), 2 * float(stake)
 
     def start(self, x: Floats, barrier: float) -> Standing:
-        newton.start(self._lp, self._point, x, barrier)
+        newton.start(self._lp, self._point, x[self._seen], barrier)
         self._prices[:] = 0
         return self._measure(x)
 
@@ -96,7 +106,7 @@ class Block:
         return self._measure(x)
 
     def _measure(self, x: Floats) -> Standing:
-        self._sums[:] = 0
+        self._sums[:], x = 0, x[self._seen]
         cost, bound, products = newton.measure(
             self._lp, self._point, x, self._prices, self._residual, self._sums
         )
@@ -105,12 +115,17 @@ class Block:
         return Standing(
             cost + self._shared_cost @ x + self._offset,
             bound + self._offset,
-            self._slope + through_bounds,
+            self._widened(self._slope + through_bounds),
             products,
             normal.fold(self._front, self._residual),
         )
 
-    def factor(self, stiffness: float) -> tuple[Floats, Floats]:
+    def _widened(self, own: Floats) -> Floats:
+        whole = np.zeros(len(self._seen))
+        whole[self._seen] = own
+        return whole
+
+    def factor(self, stiffness: float) -> tuple[SchurPart, Floats]:
         """This scenario's parts of the first stage's matrix, and of the predictor's vector."""
         self._stiffness = stiffness
         size, shared = self._vector.shape[1], len(self._dx)
@@ -120,7 +135,7 @@ class Block:
         normal.factor(self._lp, self._front, self._point, self._factors, stiffness, *scratch)
         below = gram[:shared, :shared].sum(axis=2)
         schur = np.tril(below) + np.tril(below, -1).T + ring.T @ ring
-        return schur, self.aim(newton.PREDICT, 0.0, 0.0, 0.0)
+        return (np.flatnonzero(self._seen), schur), self.aim(newton.PREDICT, 0.0, 0.0, 0.0)
 
     def aim(self, mode: int, target: float, primal: float, dual: float) -> Floats:
         """Start a new direction, and return this scenario's part of the first stage's vector."""
@@ -130,13 +145,13 @@ class Block:
         newton.aim(self._lp, self._point, self._prices, self._dx, *aims, self._rhs, self._sums)
         self._price_step[:] = 0
         self._dx[:] = 0
-        return self._condense() - self._slope
+        return self._widened(self._condense() - self._slope)
 
     def refine(self) -> Floats:
         """Start a correction of what the direction misses the rows by."""
         self._sums[:] = 0
         self._rhs[:] = self._error
-        return self._condense()
+        return self._widened(self._condense())
 
     def _condense(self) -> Floats:
         if len(self._dx):
@@ -151,6 +166,7 @@ class Block:
 
     def follow(self, dx: Floats) -> Reach:
         """Complete the direction or its correction, given the first stage's part."""
+        dx = dx[self._seen]
         normal.links_times(self._factors, dx, self._rhs)
         self._solve()
         self._price_step += self._solved
@@ -177,7 +193,9 @@ class Block:
         slacks, prices = (self._stretches.unpack(part) for part in self._kept[:2])
         columns = self._lower + slacks[: len(self._lower)]
         for (column, k), growth in self._lower_growth.items():
-            columns[column] += growth * x[k]
+            columns[column] += growth * x[self._seen][k]
         duals = np.zeros((self._all_rows, columns.shape[1]))
         duals[self._row_order] = prices[: self._front.rows]
-        return columns.ravel(), duals.ravel()
+        return columns.ravel(), np.r_[
+            duals.ravel(), prices[self._front.rows + self._front.states :, 0]
+        ]

@@ -1,39 +1,51 @@
 """The investments' share of the interior-point method."""
 
+from collections.abc import Iterable
+
 import numpy as np
 from scipy import linalg
 
-from gts_core.inputs import Floats
+from gts_core.inputs import Floats, Ints
 from gts_core.solve.lp import LinearProgram, NotStagedError
 from gts_core.solve.staged.newton import CENTRE, CORRECT
 
+# The variables that a scenario sees, and its part of the matrix among them.
+SchurPart = tuple[Ints, Floats]
+
 
 class FirstStage:
-    """x with all its bounds and rows as C x ≤ d, which every iterate keeps strictly.
+    """x with all its bounds and rows as C x + slack = d.
+
+    Every iterate keeps the bounds strictly, and so the rows that only cap a sum. Other rows may
+    be missed at the start, by a residual that each step reduces.
 
     Each of these few slacks counts `weight` times in the barrier, to hold its own against the
     scenarios' millions.
     """
 
     def __init__(self, lp: LinearProgram, scale: float, cap: float) -> None:
-        if lp.equalities or not (np.isfinite(lp.lower) & (lp.lower < lp.upper)).all():
+        if lp.equalities or not (lp.lower < lp.upper).all():
             raise NotStagedError("the first stage has no interior")
         self.cost, self.offset = lp.cost, lp.offset
-        self._capped, self._cap = np.isinf(lp.upper), cap
-        self._lower, self._upper = lp.lower, np.where(self._capped, lp.lower + cap, lp.upper)
+        self._capped, self._cap = np.isinf(np.r_[lp.lower, lp.upper]), cap
+        origin = np.where(np.isinf(lp.lower), lp.upper.clip(max=0), lp.lower)
+        self._lower = np.where(np.isinf(lp.lower), origin - cap, lp.lower)
+        self._upper = np.where(np.isinf(lp.upper), origin + cap, lp.upper)
         self._rows, self._rhs = lp.matrix.toarray(), lp.rhs
         identity = np.eye(len(lp.cost))
         self._sides = np.vstack([-identity, identity, self._rows])
 
-        spare = self._rhs - self._rows @ self._lower
-        if (spare <= 0).any():
-            raise NotStagedError("the first stage has no interior")
-        stride = np.minimum(0.3 * (self._upper - self._lower), 0.08 * scale)
-        for row, room in zip(self._rows, spare, strict=True):
+        spare = self._rhs - self._rows @ origin
+        caps = (spare > 0) & (self._rows >= 0).all(axis=1) & (self._rows @ np.isinf(lp.lower) == 0)
+        stride = np.minimum(0.3 * (self._upper - origin), 0.08 * scale)
+        for row, room in zip(self._rows[caps], spare[caps], strict=True):
             if row @ stride > 0.5 * room:
                 stride[row > 0] *= 0.5 * room / (row.clip(0) @ stride)
-        self.x = self._lower + stride
-        self._slack = np.r_[stride, self._upper - self.x, spare - self._rows @ stride]
+        self.x = origin + stride
+        left = spare - self._rows @ stride
+        slack = np.where(caps, left, np.maximum(left, 0.08 * scale))
+        self._slack = np.r_[origin - self._lower + stride, self._upper - self.x, slack]
+        self._residual = np.r_[np.zeros(2 * len(self.x)), left - slack]
         self.dx = np.zeros_like(self.x)
         self._slack_step: Floats = np.zeros_like(self._slack)
         self._dual_step: Floats = np.zeros_like(self._slack)
@@ -52,12 +64,16 @@ class FirstStage:
         return float(self._slack @ self._dual)
 
     @property
+    def infeasibility(self) -> float:
+        return float(np.abs(self._residual).max(initial=0))
+
+    @property
     def rents(self) -> Floats:
         return self._dual[2 * len(self.x) :].copy()
 
     @property
     def cap_rent(self) -> float:
-        return self._cap * float(self._dual[len(self.x) : 2 * len(self.x)][self._capped].sum())
+        return self._cap * float(self._dual[: 2 * len(self.x)][self._capped].sum())
 
     def bound(self, slope: Floats) -> float:
         """The least that cost · x + slope · x can be, with the rows priced at their duals."""
@@ -65,8 +81,11 @@ class FirstStage:
         corner = np.where(slope > 0, self._lower, self._upper)
         return float(slope @ corner - self._rhs @ self.rents) + self.offset
 
-    def factor(self, schur: Floats) -> None:
-        matrix = schur + self._sides.T @ ((self._dual / self._slack)[:, None] * self._sides)
+    def factor(self, parts: Iterable[SchurPart]) -> None:
+        matrix = np.zeros((len(self.x), len(self.x)))
+        for seen, part in parts:
+            matrix[np.ix_(seen, seen)] += part
+        matrix += self._sides.T @ ((self._dual / self._slack)[:, None] * self._sides)
         # Twin candidates make the matrix singular to rounding.
         matrix[np.diag_indices_from(matrix)] *= 1 + 1e-13
         self._factor = linalg.cho_factor(matrix)
@@ -86,12 +105,13 @@ class FirstStage:
         else:
             self._aims = np.zeros_like(self._slack)
         self.dx = np.zeros_like(self.x)
-        return self.correction(vector - self.cost - self._sides.T @ (self._aims / self._slack))
+        pull = (self._aims - self._dual * self._residual) / self._slack
+        return self.correction(vector - self.cost - self._sides.T @ pull)
 
     def correction(self, vector: Floats) -> Floats:
         extra = linalg.cho_solve(self._factor, vector) if len(vector) else vector
         self.dx = self.dx + extra
-        self._slack_step = -self._sides @ self.dx
+        self._slack_step = self._residual - self._sides @ self.dx
         self._dual_step = (self._aims - self._dual * self._slack_step) / self._slack - self._dual
         return extra
 
@@ -103,4 +123,5 @@ class FirstStage:
     def move(self, primal: float, dual: float) -> None:
         self.x = self.x + primal * self.dx
         self._slack = self._slack + primal * self._slack_step
+        self._residual = (1 - primal) * self._residual
         self._dual = self._dual + dual * self._dual_step

@@ -17,11 +17,11 @@ class Stretches:
         self.depth = int(self.lengths[0])
         self._used = np.arange(self.depth) < self.lengths[:, None]
 
-    def pack(self, values: Floats, rows: int | None = None) -> Floats:
+    def pack(self, values: Floats) -> Floats:
         padded = np.zeros((len(values), WIDTH, self.depth))
         padded[:, self._used] = values
-        packed = lane_array(self.depth, rows or len(values))
-        packed[:, : len(values)] = padded.transpose(2, 0, 1)
+        packed = lane_array(self.depth, len(values))
+        packed[:] = padded.transpose(2, 0, 1)
         return packed
 
     def unpack(self, packed: Floats) -> Floats:
@@ -80,20 +80,20 @@ def lay_out(stages: Stages, width: Floats, stretches: Stretches) -> Layout:
         listed({(0, j): values for j, values in enumerate(stages.cost)}, columns),
         listed({(0, j): values for j, values in enumerate(width)}, columns),
     )
-    rhs = stretches.pack(stages.rhs, len(stages.rhs) + stages.states)
-    return Layout(stretches.pack(np.array(profiles)), *parts, rhs)
+    return Layout(stretches.pack(np.array(profiles)), *parts, stretches.pack(stages.rhs))
 
 
 class Front(NamedTuple):
     """The pattern of one step's Cholesky factor.
 
-    The front holds the step's own `rows`, then the next step's state rows, then the state rows
-    of the stretch's first step, which are kept back as a border. Pivot `k` fills the front's rows
+    The front holds the step's own `rows`, then the next step's state rows, then a border that is
+    kept back: the `sums`, and the state rows of the stretch's first step. Pivot `k` fills the rows
     `below[start[k]:start[k + 1]]`. `first` maps rows to the front in a stretch's first step.
     """
 
     rows: int
     states: int
+    sums: int
     start: Ints
     below: Ints
     first: Ints
@@ -101,13 +101,13 @@ class Front(NamedTuple):
 
 
 def plan_front(stages: Stages, stretches: Stretches) -> Front:
-    rows, states = len(stages.rhs), stages.states
-    own, size = rows - states, rows + 2 * states
-    reach = np.zeros((rows + states, len(stages.cost)))
+    rows, states, reached = len(stages.row_order), stages.states, len(stages.rhs)
+    own, size = rows - states, reached + states
+    reach = np.zeros((reached, len(stages.cost)))
     for place in stages.a_entries:
         reach[place] = 1
     linked = reach @ reach.T > 0
-    first = np.r_[:own, rows + states : size, rows : rows + states]
+    first = np.r_[:own, reached:size, rows:reached]
     pattern = np.zeros((size, size), bool)
     pattern[: len(linked), : len(linked)] = linked
     pattern[np.ix_(first, first)] |= linked
@@ -120,4 +120,4 @@ def plan_front(stages: Stages, stretches: Stretches) -> Front:
         below.append(filled)
     start = np.cumsum([0, *map(len, below)])
     indexes = (start, np.concatenate(below), first, stretches.lengths)
-    return Front(rows, states, *(part.astype(np.int64) for part in indexes))
+    return Front(rows, states, stages.sums, *(part.astype(np.int64) for part in indexes))

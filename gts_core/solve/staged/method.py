@@ -108,7 +108,9 @@ class InteriorPoint:
         self._objective = float(first.cost @ first.x + first.offset + sum(costs))
         self._bound = sum(bounds) + first.bound(_total(slopes))
         self._products = first.products + sum(products)
-        self._infeasibility = float(np.max(infeasibilities)) / self._goal.scale
+        self._infeasibility = (
+            float(np.max([first.infeasibility, *infeasibilities])) / self._goal.scale
+        )
         self._spread = max(abs(self._objective - self._bound), self._products)
         # A cost of zero has no relative gap: what is at stake gives it a floor.
         self._size = max(abs(self._objective + self._goal.fixed_cost), 1e-9 * self._stake)
@@ -120,7 +122,7 @@ class InteriorPoint:
             # The proximal term is holding back a variable that has far to go.
             self._stiffness /= 10
         matrices, vectors = zip(*each(Block.factor, self._stiffness), strict=True)
-        first.factor(_total(matrices))
+        first.factor(matrices)
         reach = self._follow(first.direction(_total(vectors), PREDICT, 0.0, 0.0, 0.0))
         target = self._centring(reach) * self._products / self._count
         reach = self._redirect(CORRECT, target, min(1.0, 30 * min(_lengths(reach))), 0.0)

@@ -1,7 +1,8 @@
 """The normal equations of one scenario: M = A D A', block tridiagonal in time, and cyclic.
 
 Every lane eliminates its stretch of steps, keeping the state rows of the stretch's first step
-as a border. What is left is a small ring of those borders, which is factored densely.
+as a border. What is left is a small ring of those borders, which is factored densely. A sum
+over all steps stays in every lane's border, and is one more row at the end of the ring.
 """
 
 from typing import NamedTuple
@@ -20,6 +21,7 @@ from gts_core.solve.staged.lanes import (
     root,
     spread,
     store,
+    total,
     where_above,
 )
 from gts_core.solve.staged.layout import Front, Layout
@@ -211,8 +213,10 @@ def _advance_front(front: Front, matrix: Floats) -> None:
 def _ring_row(front: Front, lane: int, row: int) -> int:
     """The ring's row for a row of the front, as it stands at the end of a lane's stretch."""
     state = row - front.rows
+    if state >= front.states + front.sums:
+        return lane * front.states + state - front.states - front.sums
     if state >= front.states:
-        return lane * front.states + state - front.states
+        return WIDTH * front.states + state - front.states
     return _following(front, lane) * front.states + state
 
 
@@ -325,6 +329,11 @@ def fold(front: Front, rows: Floats) -> float:
     for i in range(len(rows)):
         for k in range(front.rows):
             worst = larger(worst, magnitude(load(rows, i, k)))
+    for k in range(front.rows + front.states, rows.shape[1]):
+        summed = spread(0.0)
+        for i in range(len(rows)):
+            summed += load(rows, i, k)
+        worst = larger(worst, spread(abs(total(summed))))
     return largest(worst)
 
 

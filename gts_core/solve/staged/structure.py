@@ -3,9 +3,10 @@
     min c · s + a · x + offset    with    A s + B x = b,    0 ≤ s ≤ w + V x
 
 Every step has the same pattern. A column may reach the rows of its own step and of the next.
+A sum over all steps is written as a row in every step, and only the total of those rows holds.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -21,11 +22,13 @@ Entries = dict[tuple[int, int], Floats]
 class Stages:
     """Rows are ordered with the `states` last: those that the previous step reaches too.
 
-    In `a_entries` and `b_entries`, row `rows + k` is the next step's state row `k`. The LP's own
-    columns are `lower + L x + s`, and `row_order` gives each row's place among the LP's.
+    In `a_entries`, `b_entries` and `rhs`, row `rows + k` is the next step's state row `k`, and
+    the `sums` follow those. The LP's own columns are `lower + L x + s`, and `row_order` gives
+    the place among the LP's of each of the step's rows.
     """
 
     states: int
+    sums: int
     row_order: Ints
     a_entries: Entries
     b_entries: Entries
@@ -42,7 +45,7 @@ class Stages:
 def find_stages(lp: LinearProgram) -> Stages:
     if lp.steps is None:
         raise NotStagedError("a variable or constraint is not one of every step")
-    steps = lp.steps
+    steps, lp = lp.steps, _with_sums_by_step(lp, lp.steps)
     cost, lower, upper, rhs = (
         np.array(values).reshape(-1, steps) for values in (lp.cost, lp.lower, lp.upper, lp.rhs)
     )
@@ -51,11 +54,14 @@ def find_stages(lp: LinearProgram) -> Stages:
     moving: dict[bool, Entries] = {False: {}, True: {}}
     rows = list(range(lp.equalities // steps))
     slacks = 0
+    sums = range(len(rhs) - lp.sums, len(rhs))
     for row in range(len(rows), len(rhs)):
-        bound = _as_bound(terms[row], lower, upper)
+        bound = None if row in sums else _as_bound(terms[row], lower, upper)
         if bound is None:
-            terms[row].append((len(cost) + slacks, 0, np.ones(steps)))
-            rows.append(row)
+            terms[row].append(
+                (len(cost) + slacks, 0, np.ones(steps) / (steps if row in sums else 1))
+            )
+            rows += [] if row in sums else [row]
             slacks += 1
             continue
         column, factor, is_upper = bound
@@ -70,7 +76,7 @@ def find_stages(lp: LinearProgram) -> Stages:
     order = [row for row in rows if row not in states] + states
     a_entries: Entries = {}
     b_entries: Entries = {}
-    for place, row in enumerate(order):
+    for place, row in (*enumerate(order), *enumerate(sums, len(order) + len(states))):
         b_entries |= {(place, x): values for x, _, values in shared[row]}
         for column, shift, values in terms[row]:
             a_entries[place + shift * len(states), column] = values
@@ -90,17 +96,35 @@ def find_stages(lp: LinearProgram) -> Stages:
         raise NotStagedError("a variable's range is negative, or shrinks with investment")
     return Stages(
         states=len(states),
+        sums=lp.sums,
         row_order=np.array(order),
         a_entries=a_entries,
         b_entries=b_entries,
         v_entries=v_entries,
         l_entries=moving[False],
-        rhs=rhs[order],
+        rhs=np.vstack([rhs[order], np.zeros((len(states), steps)), rhs[sums]]),
         cost=cost,
         lower=lower[: len(lower) - slacks],
         width=width,
         shared_cost=shared_cost,
         offset=lp.offset + float((cost * lower).sum()),
+    )
+
+
+def _with_sums_by_step(lp: LinearProgram, steps: int) -> LinearProgram:
+    """Each step gets its own terms of a sum, and an equal part of the rest of that row."""
+    if not lp.sums:
+        return lp
+    first = len(lp.rhs) - lp.sums
+    terms = lp.matrix[first:].tocoo()
+    places = (terms.row * steps + terms.col % steps, terms.col)
+    by_step = sparse.csc_array((terms.data, places), shape=(lp.sums * steps, terms.shape[1]))
+    parts = sparse.kron(lp.coupling[first:], np.full((steps, 1), 1 / steps))
+    return replace(
+        lp,
+        matrix=sparse.vstack([lp.matrix[:first], by_step], format="csc"),
+        coupling=sparse.vstack([lp.coupling[:first], parts], format="csc"),
+        rhs=np.r_[lp.rhs[:first], lp.rhs[first:].repeat(steps) / steps],
     )
 
 
