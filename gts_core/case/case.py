@@ -13,6 +13,7 @@ from gts_core.case.edits import apply_edit
 from gts_core.case.fingerprint import fingerprint
 from gts_core.case.format.schema import FORMAT, SCHEMA, SETTINGS
 from gts_core.case.format.unchecked import Findings, Row, Unchecked
+from gts_core.case.reading.aligning import aligned
 from gts_core.case.reading.assembly import overlaid
 from gts_core.case.reading.rows import TableLike, refuse_unknown_table, rows_from_memory
 from gts_core.case.reading.settings import SETTINGS_FILE, read_settings
@@ -218,7 +219,7 @@ def _changed(
     for stem, frame in series.items():
         if table := findings.attempt("series", _series_from_memory, stem, frame):
             files[stem] = table
-    return findings.added_to(replace(draft, series=overlaid(draft.series, files)))
+    return findings.added_to(aligned(replace(draft, series=overlaid(draft.series, files))))
 
 
 def _series_from_memory(stem: str, frame: pd.DataFrame) -> SeriesTable:

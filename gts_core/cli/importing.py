@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from gts_core import exchange
+from gts_core.cli.import_series import series
 from gts_core.errors import Fault, InputError
 from gts_core.exchange.options import BRL_PER_USD, parse_year_list
 
@@ -20,9 +21,13 @@ OutOption = Annotated[
 
 def register(app: typer.Typer) -> None:
     group = typer.Typer(no_args_is_help=True, rich_markup_mode="markdown")
-    for command in (ons, newave, pypsa):
+    for command in (ons, newave, pypsa, series):
         group.command()(command)
-    app.add_typer(group, name="import", help="Make a case from ONS's, NEWAVE's or PyPSA's files.")
+    app.add_typer(
+        group,
+        name="import",
+        help="Make a case from ONS's, NEWAVE's or PyPSA's files, or add a series.",
+    )
 
 
 def ons(

@@ -13,9 +13,12 @@ from gts_core.errors import Fault, InputError
 from gts_core.scenarios.derived import Target
 from gts_core.scenarios.history import History
 from gts_core.tabular import SeriesTable, Sheet, read_series, read_sheet
+from gts_core.tabular.clock import months_apart
 from gts_core.tabular.files import TABLE_SUFFIXES
 from gts_core.tabular.series import SERIES_HEADERS
 from gts_core.tabular.suggestions import suggest
+from gts_core.tabular.time_columns import spelt_stamps, time_columns
+from gts_core.tabular.timeline import with_power
 
 MONTH_COLUMNS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 DERIVED_COLUMNS = ("name", "like", "mean", *MONTH_COLUMNS, "note", "source")
@@ -29,7 +32,7 @@ def read_history(paths: Iterable[Path], leave_out: Collection[str] = ()) -> Hist
     for path in paths:
         for file in _files(path):
             sheet = read_sheet(file, expected=(*SERIES_HEADERS, "year"))
-            if any(map(sheet.find, ("time", "year", "scenario"))):
+            if time_columns(sheet) or any(map(sheet.find, ("time", "year", "scenario"))):
                 monthly, frame = _dated(sheet, notices)
                 pieces[monthly].append((sheet.file, frame))
             elif path.is_dir():
@@ -53,25 +56,30 @@ def _files(path: Path) -> list[Path]:
 
 def _dated(sheet: Sheet, notices: list[str]) -> tuple[bool, pd.DataFrame]:
     """Whether the sheet is monthly, and its series by time stamp."""
-    if sheet.find("time") and len(sheet.cells):
-        stamps = sheet.times("time").dropna()
-        if len(stamps) == len(sheet.cells) and _months_apart(stamps):
-            labels = {sheet.find(header) for header in ("time", "year", "scenario")}
+    timing = time_columns(sheet)
+    if timing and not timing.stamp and "year" not in timing.parts and not sheet.find("scenario"):
+        raise InputError(sheet.fault("Nothing says which year a row is from.", _LAYOUT))
+    if timing and not timing.clock:
+        stamps = spelt_stamps(sheet, timing, False)[0].wall
+        if months_apart(stamps):
+            labels = {*timing.all, sheet.find("year"), sheet.find("scenario")}
             cells = sheet.cells[[name for name in sheet.columns if name not in labels]]
             sheet = replace(sheet, cells=cells.assign(year=stamps.dt.year, month=stamps.dt.month))
-    if year := sheet.find("year"):
-        dated = sheet.find("time") or sheet.find("scenario")
+            timing = None
+    if (year := sheet.find("year")) and not (timing and year in timing.all):
         cells = sheet.cells.drop(columns=year)
+        dated = timing or sheet.find("scenario")
         sheet = replace(sheet, cells=cells if dated else cells.assign(scenario=sheet.text(year)))
     if sheet.find("month") and sheet.find("scenario"):
         sheet = _without_partial_ends(sheet, notices)
     table = read_series(sheet)
+    if (table.step_hours or 1) < 1:
+        table = with_power(table)
     notices += map(str, table.notices)
     if table.scenarios:
         times = np.concatenate([_year_times(table, name) for name in table.scenarios])
     elif table.step_hours:
-        step = pd.Timedelta(hours=table.step_hours)
-        times = pd.date_range(table.start, periods=table.length, freq=step).to_numpy()
+        times = table.times().to_numpy()
     else:
         raise InputError(sheet.fault("There is only one row.", "Give at least one whole year."))
     frame = pd.DataFrame({name: rows.ravel() for name, rows in table.values.items()}, index=times)
@@ -82,10 +90,6 @@ def _dated(sheet: Sheet, notices: list[str]) -> tuple[bool, pd.DataFrame]:
         frame = frame.groupby(pd.DatetimeIndex(frame.index).floor("h")).mean()
         notices.append(f"{sheet.file} was averaged to hours.")
     return table.index == "month", frame
-
-
-def _months_apart(stamps: pd.Series) -> bool:
-    return bool(stamps.drop_duplicates().sort_values().diff().min() >= pd.Timedelta(days=28))
 
 
 def _without_partial_ends(sheet: Sheet, notices: list[str]) -> Sheet:

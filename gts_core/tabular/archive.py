@@ -61,11 +61,11 @@ def unzip(source: Path | bytes, folder: Path, name: str | None = None) -> None:
 
 
 def _parts(path: str, name: str) -> list[str]:
+    """A name that only Windows forbids, such as aux, is changed."""
     parts = [part for part in re.split(r"[\\/]", path) if part != "."]
-    plain = all(
-        part.strip(". ") and ":" not in part and not DEVICE_NAME.fullmatch(part) for part in parts
-    )
+    plain = all(part.strip(". ") and not re.match("[A-Za-z]:", part) for part in parts)
     if not parts or not plain or len(parts) > 20 or len(path.encode(errors="replace")) > 250:
         message = f"It holds the path {quoted(path)}, which could lead outside its own folder."
         raise InputError(Fault(message, "Zip the case's folder itself.", name))
-    return parts
+    harmless = (re.sub('[:*?"<>|]', "_", part) for part in parts)
+    return [f"_{part}" if DEVICE_NAME.fullmatch(part) else part for part in harmless]

@@ -13,8 +13,19 @@ import pandas as pd
 _GROUPING = " '’\u00a0\u202f\u2009"
 _YES = {"true", "yes", "y", "1", "sim", "s", "si", "sí", "verdadeiro", "verdadero", "on"}
 _NO = {"false", "no", "n", "0", "não", "nao", "falso", "off"}
+_MISSING = {"n/a", "#n/a", "n/e", "na", "n.a.", "nan", "null", "none", "-", "--", "–", "?"}
 _INFINITE = re.compile(r"([+-]?)(inf|infinity|∞)", re.IGNORECASE)
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f\ufeff\u200b\ufffe\uffff\ud800-\udfff]")
+
+# What stands in for a workbook's cell that has no value, with its fault and the remedy.
+ERROR_VALUE, NO_RESULT = "#ERROR!", "#FORMULA WITHOUT A RESULT!"
+_UNUSABLE = {
+    ERROR_VALUE: ("The cell shows an error value.", "Correct its formula, or type the value."),
+    NO_RESULT: (
+        "The cell has a formula without a stored result.",
+        "Open the workbook in a spreadsheet, recalculate it and save it.",
+    ),
+}
 
 
 def _notation(decimal: str, group: str) -> str:
@@ -45,6 +56,16 @@ def is_blank(cell: Any) -> bool:
     if isinstance(cell, float | np.floating):
         return math.isnan(cell)
     return cell is None or cell is pd.NA or cell is pd.NaT
+
+
+def is_missing(cell: Any) -> bool:
+    """Blank, or marked as publishers mark a value that they lack."""
+    return is_blank(cell) or (isinstance(cell, str) and cell.strip().lower() in _MISSING)
+
+
+def refuse_unusable(cell: Any) -> None:
+    if isinstance(cell, str) and cell in _UNUSABLE:
+        raise CellError(*_UNUSABLE[cell])
 
 
 def as_text(cell: Any) -> str:
@@ -84,6 +105,7 @@ def as_number(cell: Any, decimal: str | None = ".") -> float:
             f"{quoted(cell)} is a date or a time, where a number is needed.",
             "Format the cell as a number and type it again.",
         )
+    refuse_unusable(cell)
     text = as_text(cell)
     if infinite := _INFINITE.fullmatch(text):
         return float(f"{infinite[1]}inf")

@@ -29,6 +29,8 @@ _NOT_CP1252 = re.compile(
 )
 # A spreadsheet runs text that starts like a formula, unless an apostrophe comes first.
 _FORMULA = re.compile(r"'*[=+@-]")
+_COMMENTS = re.compile(r"\A(?:[ \t]*(?:(?:#|//)[^\r\n]*)?(?:\r\n?|\n)){1,200}")
+_QUOTING_LINE = re.compile(r'(?m)^[^\r\n"]*"[^\r\n]*')
 
 
 def decode(data: bytes, file: str) -> str:
@@ -53,6 +55,8 @@ def decode(data: bytes, file: str) -> str:
 def read_delimited(data: bytes, file: str, expected: Collection[str]) -> Sheet:
     text = decode(data, file)
     one_byte_accents = len(text) == len(data) and not text.isascii()
+    # A comment may hold JSON, whose quotation marks are not those of CSV.
+    text = _COMMENTS.sub(lambda lines: _QUOTING_LINE.sub(_single_quoted, lines[0]), text, count=1)
     if declared := re.match(r'"?sep=([;,|\t])"?(?=[\r\n])', text):
         separator, text = declared[1], text[declared.end() :]
     else:
@@ -74,6 +78,11 @@ def read_delimited(data: bytes, file: str, expected: Collection[str]) -> Sheet:
         message = "It is not UTF-8, and was read as Western European (cp1252)."
         notices.append(Fault(message, "If accents look wrong, save it as UTF-8.", file))
     return replace(sheet, notices=tuple(notices))
+
+
+def _single_quoted(line: re.Match[str]) -> str:
+    """A header may start with a column named #, and then its quotation marks are CSV's."""
+    return line[0] if re.match(r"#[,;|\t]", line[0]) else line[0].replace('"', "'")
 
 
 def _ragged(rows: list[list[str]], sheet: Sheet) -> list[Fault]:

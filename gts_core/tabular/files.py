@@ -15,7 +15,7 @@ from gts_core.errors import Fault, InputError
 from gts_core.tabular.delimited import read_delimited
 from gts_core.tabular.limits import LIMITS, refuse_beyond, refuse_large_grid
 from gts_core.tabular.sheet import Sheet, find_header, sheet_from_rows
-from gts_core.tabular.workbook import workbook_rows
+from gts_core.tabular.workbook import hidden_sheets, workbook_rows
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".csv.gz", ".xlsx", ".xlsm", ".parquet")
 _SPLIT = "Split it into several files, or use Parquet."
@@ -48,11 +48,16 @@ def read_sheet(
     if not sheets:
         return Sheet(name, pd.DataFrame())
     fitting = [title for title, rows in sheets.items() if find_header(rows, expected)[1]]
+    hidden = hidden_sheets(data, name)
+    shown = [title for title in sheets if title not in hidden]
     named = [title for title in fitting if title.casefold() == Path(name).stem.casefold()]
+    fitting = [title for title in fitting if title in shown] or fitting
+    if not fitting and "step" in expected:
+        shown.sort(key=lambda title: -len(sheets[title]))
     if len(fitting) > 1 and not named:
         message = f"The sheets {fitting[0]} and {fitting[1]} could both be the table."
         raise InputError(Fault(message, "Keep one table in each file.", name))
-    title = (named or fitting or list(sheets))[0]
+    title = (named or fitting or shown or list(sheets))[0]
     sheet = sheet_from_rows(sheets[title], name, expected, None)
     if len(sheets) > 1:
         notice = Fault(f"Of its {len(sheets)} sheets, only {title} was read.", "", name)

@@ -1,7 +1,8 @@
 """A table as it was written: raw cells under their headers, and where each one lies."""
 
+import re
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -10,18 +11,22 @@ import pyarrow as pa
 
 from gts_core.errors import Fault, InputError
 from gts_core.tabular import cells as cell_rules
+from gts_core.tabular.body import Body, find_body, stacked_header
 from gts_core.tabular.cells import (
     AmbiguousNumberError,
     CellError,
     as_text,
     header_key,
     is_blank,
+    is_missing,
     looks_numeric,
+    quoted,
 )
 from gts_core.tabular.stamps import read_stamps
 
 HEADER_ROWS = 40
 _MOST_FAULTS = 10
+_SAMPLED = 1000
 _LABELS = {"name", "note", "source", "scenario", "technology", "zone", "from_zone", "to_zone"}
 _TWO_WAYS = r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}"
 
@@ -31,6 +36,7 @@ class Sheet:
     """`cells` is indexed by row, as a spreadsheet counts. `unnamed` columns had no header.
 
     `usual_decimal` is the decimal mark to assume where nothing in the sheet speaks against it.
+    `preamble` has the rows of words around the header.
     """
 
     file: str
@@ -38,6 +44,7 @@ class Sheet:
     usual_decimal: str | None = "."
     unnamed: tuple[str, ...] = ()
     notices: tuple[Fault, ...] = ()
+    preamble: tuple[tuple[str, ...], ...] = ()
     _marks: dict[str, set[str]] = field(default_factory=dict, repr=False)
 
     @classmethod
@@ -56,6 +63,9 @@ class Sheet:
         key = header_key(name)
         return next((header for header in self.columns if header_key(header) == key), None)
 
+    def rows(self, index: pd.Index) -> "Sheet":
+        return replace(self, cells=self.cells.loc[index], _marks={})
+
     def text(self, column: str) -> pd.Series:
         codes, distinct = pd.factorize(self._column(column), use_na_sentinel=False)
         texts = np.array([as_text(cell) for cell in distinct], dtype=object)
@@ -70,8 +80,8 @@ class Sheet:
                 cell, self._decimal(column, "," if "," in str(cell) else ".")
             )
 
-    def numbers(self, column: str) -> pd.Series:
-        """A column as floats, NaN where blank."""
+    def numbers(self, column: str, gaps: bool = False) -> pd.Series:
+        """A column as floats, NaN where blank or, with `gaps`, marked like N/A."""
         cells = self._column(column)
         if cells.dtype == object:
             cells = cells.infer_objects()
@@ -80,9 +90,10 @@ class Sheet:
         values = self._plain_numbers(cells)
         rest = np.flatnonzero(np.isnan(values))
         faults = []
+        empty = is_missing if gaps else is_blank
         for position, cell in zip(rest, cells.iloc[rest].tolist(), strict=True):
             try:
-                values[position] = np.nan if is_blank(cell) else self.number(cell, str(cells.name))
+                values[position] = np.nan if empty(cell) else self.number(cell, str(cells.name))
             except CellError as error:
                 faults.append(
                     self.fault(error.message, error.remedy, cells.index[position], column)
@@ -95,7 +106,22 @@ class Sheet:
 
     def times(self, column: str) -> pd.Series:
         """A column as naive time stamps. Those with an offset are put in standard time."""
-        return read_stamps(self._column(column), self.file)[0]
+        return read_stamps(self._column(column), self.file).in_standard_time()
+
+    def dotted_thousands(self, column: str) -> list[Fault]:
+        """A notice where 1.200 was read as 1.2, and nothing in its column bears that out."""
+        cells = self._column(column)
+        sample = [cell for cell in cells.head(_SAMPLED).tolist() if isinstance(cell, str)]
+        dotted = [cell for cell in sample if "." in cell and re.fullmatch(_TWO_WAYS, cell.strip())]
+        if not dotted or self._marks_in(str(cells.name)) or self._decimal(column, ".") != ".":
+            return []
+        padded = [cell for cell in dotted if cell.strip().endswith("0")]
+        if not padded and any(map(self._marks_in, self.columns)):
+            return []
+        cell = (padded or dotted)[0]
+        message = f"{quoted(cell)} was read as {float(cell):g}."
+        remedy = f"If it means {float(cell) * 1000:.0f}, write the column without separators."
+        return [self.fault(message, remedy, (cells == cell).idxmax(), column)]
 
     def fault(self, message: str, remedy: str, row: Any = None, column: Any = None) -> Fault:
         return Fault(message, remedy, self.file, None if row is None else int(row), column)
@@ -170,10 +196,17 @@ def sheet_from_rows(
     numbered = [(n, row) for n, row in enumerate(rows, 1) if not all(map(is_blank, row))]
     if not numbered:
         return Sheet(file, pd.DataFrame())
-    position, _ = find_header([row for _, row in numbered[:HEADER_ROWS]], expected)
+    filled = [row for _, row in numbered]
+    # Only series are indexed by step. Their publishers put much more than a title around them.
+    found = find_body(filled) if "step" in expected else None
+    position = found.header if found else find_header(filled[:HEADER_ROWS], expected)[0]
+    span = found or Body(position, position + 1, len(filled))
     header_row, header = numbered[position]
-    body = numbered[position + 1 :]
-    width = max(len(row) for _, row in numbered[position:])
+    body = numbered[span.first : span.end]
+    if found:
+        body = [(number, row) for number, row in body if row != header]
+        header = stacked_header(filled, position)
+    width = max(len(header), max((len(row) for _, row in body), default=0))
     grid = np.full((len(body), width), "", dtype=object)
     for line, (_, row) in enumerate(body):
         grid[line, : len(row)] = row
@@ -187,14 +220,25 @@ def sheet_from_rows(
             unnamed.append(name := f"no. {place + 1}")
         columns[name] = grid[:, place]
     cells = pd.DataFrame(columns, index=[number for number, _ in body])
-    title = Fault("What stands above this header was skipped as a title.", "", file, header_row)
-    return Sheet(file, cells, decimal, tuple(unnamed), (title,) if position else ())
+    around = (*filled[:position], *filled[position + 1 : span.first])
+    preamble = tuple(tuple(map(as_text, row)) for row in around)
+    skipped = _skipped([number for number, _ in numbered], span, file)
+    return Sheet(file, cells, decimal, tuple(unnamed), skipped, preamble)
 
 
-def unnamed_faults(sheet: Sheet) -> list[Fault]:
+def _skipped(numbers: list[int], body: Body, file: str) -> tuple[Fault, ...]:
+    remarks = (
+        (body.header > 0, body.header, "What stands above this header was skipped as a title."),
+        (body.first > body.header + 1, body.header + 1, "Words below the header were skipped."),
+        (body.end < len(numbers), body.end, "From here on, the rows were skipped as a footer."),
+    )
+    return tuple(Fault(text, "", file, numbers[place]) for holds, place, text in remarks if holds)
+
+
+def unnamed_faults(sheet: Sheet, known: Collection[str] = ()) -> list[Fault]:
     """Values under no header, but for the row numbers that pandas writes in a first column."""
     faults = []
-    for column in sheet.unnamed:
+    for column in (column for column in sheet.unnamed if column not in known):
         text = sheet.text(column)
         if not (column == sheet.columns[0] and text.str.fullmatch("[0-9]+").all()):
             remedy = "Give it a header or delete it. A decimal comma may have split a number."

@@ -12,10 +12,12 @@ from python_calamine import CalamineError, CalamineWorkbook
 
 from gts_core.errors import Fault, InputError
 from gts_core.tabular.archive import open_zip
+from gts_core.tabular.cells import ERROR_VALUE, NO_RESULT, is_blank
 from gts_core.tabular.limits import LIMITS, refuse_beyond, refuse_large_grid
 
 Rows = list[list[Any]]
 
+_HEADER_ROWS = 100
 _PLACE = re.compile(rb"""\sr=["']([A-Za-z]*)([0-9]+)["']""")
 # A cell may leave out its place, which is then the next one.
 _UNPLACED = re.compile(rb"<(?:\w+:)?c(?=[\s>])(?![^>]*\sr=)")
@@ -52,12 +54,33 @@ def workbook_rows(data: bytes, file: str) -> dict[str, Rows]:
         raise InputError(Fault(message, "Open it and save it again as .xlsx.", file)) from None
 
 
+def hidden_sheets(data: bytes, file: str) -> set[str]:
+    """Of a workbook that `workbook_rows` has read."""
+    with open_zip(data, file) as opened:
+        sheets = ElementTree.fromstring(opened.read("xl/workbook.xml")).iterfind(".//{*}sheet")
+        return {each.attrib["name"] for each in sheets if each.get("state", "visible") != "visible"}
+
+
 def _fill_merged(rows: Rows, ranges: Iterable[tuple[tuple[int, int], tuple[int, int]]]) -> None:
-    """A cell merged downwards shows its value in every row, but stores it in the first alone."""
-    for (top, left), (bottom, right) in ranges:
-        for row in rows[top + 1 : bottom + 1] if left == right else ():
-            if left < min(len(row), len(rows[top])):
-                row[left] = rows[top][left]
+    """A merged cell shows its value in every row and column, but stores it in the first alone.
+
+    A title stands alone in its row, and a merged header has none above it: neither is spread.
+    """
+    merged = [(first, last) for first, last in ranges if first[0] < len(rows)]
+    headed: dict[int, int] = {}
+    for number, row in enumerate(rows[:_HEADER_ROWS] if merged else ()):
+        filled = [place for place, cell in enumerate(row) if not is_blank(cell)]
+        headed = dict.fromkeys(filled if len(filled) > 1 else (), number) | headed
+    for (top, left), (bottom, right) in merged:
+        if left >= len(rows[top]):
+            continue
+        alone = sum(not is_blank(cell) for cell in rows[top]) < 2
+        across = [place for place in headed if left < place <= right and headed[place] < top]
+        if alone and right > left:
+            continue
+        for row in rows[top : bottom + 1] if left == right or headed.get(left, top) < top else ():
+            for place in (place for place in (left, *across) if place < len(row)):
+                row[place] = rows[top][left]
 
 
 def _sheets(opened: zipfile.ZipFile) -> Iterator[tuple[str, bytes]]:
@@ -79,8 +102,8 @@ def _survey(xml: bytes, file: str) -> tuple[int, list[tuple[int, int, str]]]:
     marks = [
         (int(found[2]) - 1, _column_number(found[1]) - 1, text)
         for hint, pattern, text in (
-            (b't="e"', _ERROR, "#ERROR!"),
-            (b"<f", _NO_RESULT, "#FORMULA WITHOUT A RESULT!"),
+            (b't="e"', _ERROR, ERROR_VALUE),
+            (b"<f", _NO_RESULT, NO_RESULT),
         )
         if hint in xml
         for found in pattern.finditer(xml)

@@ -74,7 +74,7 @@ def test_partial_years_are_left_out_with_a_notice(tmp_path):
         (HOURS[:100].reset_index(names="time"), "No year of the hourly history is whole"),
         (HOURS[::3].reset_index(names="time"), "3 h long"),
         (MONTHS.drop(MONTHS.index[30]).reset_index(names="time"), "Month 7 is missing"),
-        (MONTHS.reset_index(names="time").assign(east="n/a"), "row 2, column east"),
+        (MONTHS.assign(east=["dry", *MONTHS["east"][1:]]).reset_index(names="time"), "row 2, col"),
     ],
 )
 def test_a_history_that_cannot_be_used_says_why(tmp_path, frame, words):

@@ -123,7 +123,7 @@ def test_any_other_gap_is_named(start, dropped, words):
         ({"scenario": ["a", "a", "b"], "step": [1, 2, 1], "x": 1}, "b has 1 steps"),
         ({"time": ["2030-01-01 00:00", "2030-02-30 00:00"], "x": 1}, "row 3, column time"),
         ({"time": ["2030-01-01 05:00"] * 2, "x": 1}, "05:00 is repeated"),
-        ({"time": hours("2030-01-01", 12, freq="MS"), "x": 1}, "month column"),
+        ({"time": hours("2030-01-01", 11, freq="MS"), "x": 1}, "Month 12 is missing"),
     ],
 )
 def test_a_bad_index_is_named(columns, words):

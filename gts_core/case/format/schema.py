@@ -178,6 +178,9 @@ _SETTINGS = (
     _amount("hours_per_year", label="Hours per year", unit="h", default=8760.0, open_minimum=True,
             by_year=False,
             help="Operation is scaled up to it. It is 8784 where the series span exactly that."),
+    _number("utc_offset", label="Time zone", unit="h from UTC", minimum=-12, maximum=14,
+            by_year=False,
+            help="The case's standard time. Series that state a zone are moved to it."),
     _text("cloned_from", label="Cloned from", by_year=False,
           help="The case that the app compares this one with. Nothing is inherited from it."),
 )

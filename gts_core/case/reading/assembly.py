@@ -1,36 +1,43 @@
 """Puts a case's files of series together, and checks that they agree."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-import pandas as pd
-
+from gts_core.case.format.schema import SCHEMA
 from gts_core.case.format.unchecked import Row, Unchecked
+from gts_core.case.reading.aligning import near_new_year, same_time_of_year
 from gts_core.case.resolving.generated import generated_series
-from gts_core.case.resolving.series import LEAP_YEAR_HOURS, SeriesSet
+from gts_core.case.resolving.series import LEAP_YEAR_HOURS, SeriesSet, split_factor
 from gts_core.errors import Fault, InputError
 from gts_core.tabular import LIMITS, SeriesTable
 from gts_core.tabular.cells import header_key, quoted
 from gts_core.tabular.limits import refuse_beyond
-from gts_core.tabular.series import natural_key
 from gts_core.tabular.suggestions import suggest
+from gts_core.tabular.table import natural_key
+from gts_core.tabular.zones import offset_of, zone_name
 
 ONLY_SCENARIO = "base"
 _YEAR_HOURS = 8760.0
 _ROUNDED_PROBABILITIES = 0.0011
 
 
-def without(
-    tables: Mapping[str, SeriesTable], others: Mapping[str, SeriesTable]
-) -> dict[str, SeriesTable]:
-    """The series of `tables` that `others` does not name."""
-    taken = {header_key(name) for table in others.values() for name in table.values}
+def names_in(tables: Mapping[str, SeriesTable]) -> list[str]:
+    """With those of faulty columns, so that no other series quietly stands in for one."""
+    return [name for table in tables.values() for name in (*table.values, *table.unusable)]
+
+
+def without(tables: Mapping[str, SeriesTable], names: Iterable[str]) -> dict[str, SeriesTable]:
+    """The series of `tables` but for `names`."""
+    taken = set(map(header_key, names))
     rest = {}
     for stem, table in tables.items():
         kept = {name: each for name, each in table.values.items() if header_key(name) not in taken}
+        faulty = {
+            name: why for name, why in table.unusable.items() if header_key(name) not in taken
+        }
         if kept:
-            rest[stem] = replace(table, values=kept)
+            rest[stem] = replace(table, values=kept, unusable=faulty)
     return rest
 
 
@@ -38,7 +45,7 @@ def overlaid(
     under: Mapping[str, SeriesTable], over: Mapping[str, SeriesTable]
 ) -> dict[str, SeriesTable]:
     tables = dict(over)
-    for stem, table in without(under, over).items():
+    for stem, table in without(under, names_in(over)).items():
         while stem in tables:
             stem += "_"
         tables[stem] = table
@@ -47,7 +54,7 @@ def overlaid(
 
 def assemble(draft: Unchecked, warnings: list[Fault]) -> SeriesSet:
     settings, tables = draft.settings, dict(draft.series)
-    faults = _repeated_names(tables)
+    faults = _repeated_names(tables) + _unusable_but_named(draft)
     listed = settings.cells.get("scenarios")
     if "generate" in settings.cells:
         if listed:
@@ -59,6 +66,7 @@ def assemble(draft: Unchecked, warnings: list[Fault]) -> SeriesSet:
     step_hours = _step_hours(settings, tables, faults)
     steps = _steps(tables, step_hours, faults)
     faults += _start_faults(tables, warnings)
+    warnings += [] if "utc_offset" in settings.cells else _unknown_zones(tables)
     if faults:
         raise InputError(faults)
     refuse_beyond(LIMITS.steps, steps, "steps", "Use longer steps.", settings.file)
@@ -76,9 +84,29 @@ def _repeated_names(tables: Mapping[str, SeriesTable]) -> list[Fault]:
         for name in table.values:
             if name in files:
                 message = f"{files[name]} has a series of this name too."
-                faults.append(Fault(message, "Rename or delete one.", table.file, column=name))
+                remedy = (
+                    "Rename or delete one. Parts of a year can be joined by `gts import series`."
+                )
+                faults.append(Fault(message, remedy, table.file, column=name))
             files[name] = table.file
     return faults
+
+
+def _unusable_but_named(draft: Unchecked) -> list[Fault]:
+    tables = draft.series.values()
+    faulty = {header_key(name): why for each in tables for name, why in each.unusable.items()}
+    for name in (name for table in tables for name in table.values):
+        faulty.pop(header_key(name), None)
+    cells = [
+        cell
+        for table, rows in (draft.tables.items() if faulty else ())
+        for row in rows
+        for key, cell in row.cells.items()
+        if isinstance(cell, str)
+        and (key == "value" or SCHEMA[table].columns[key].kind == "profile")
+    ]
+    named = dict.fromkeys(header_key(split_factor(cell)[0]) for cell in cells)
+    return list(dict.fromkeys(fault for key in named for fault in faulty.get(key, ())))
 
 
 def _scenarios(
@@ -147,10 +175,10 @@ def _start_faults(tables: Mapping[str, SeriesTable], warnings: list[Fault]) -> l
     faults = []
     for start, file in starts:
         begins = f"The stamps start at {start:%Y-%m-%d %H:%M%z}"
-        if not _same_time_of_year(start, starts[0][0]):
+        if not same_time_of_year(start, starts[0][0]):
             message = f"{begins}, but those of {starts[0][1]} at {starts[0][0]:%Y-%m-%d %H:%M%z}."
             faults.append(Fault(message, "Give both one period, in one time zone.", file))
-        elif monthly and (start + pd.Timedelta(days=1)).day_of_year > 2:
+        elif monthly and not near_new_year(start):
             message = f"{begins}, so the monthly series would fall in the wrong months."
             faults.append(Fault(message, "Start on 1 January, or give those by time too.", file))
         elif f"{start:%m%d%H%M}" != "01010000":
@@ -159,6 +187,16 @@ def _start_faults(tables: Mapping[str, SeriesTable], warnings: list[Fault]) -> l
     return faults
 
 
-def _same_time_of_year(one: pd.Timestamp, other: pd.Timestamp) -> bool:
-    one = one.tz_convert(other.tz) if one.tz and other.tz else one
-    return f"{one:%m%d%H%M}" == f"{other:%m%d%H%M}"
+def _unknown_zones(tables: Mapping[str, SeriesTable]) -> list[Fault]:
+    zones = {each.file: offset_of(each.start) for each in tables.values() if each.start is not None}
+    known = [(file, zone) for file, zone in zones.items() if zone is not None]
+    return [
+        Fault(
+            f"It states no time zone, and is taken to be in {zone_name(zone)} like {other}.",
+            "Set utc_offset to the zone that it is in, and the others are moved to that.",
+            file,
+        )
+        for file in zones
+        if zones[file] is None
+        for other, zone in known[:1]
+    ]

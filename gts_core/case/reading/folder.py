@@ -11,17 +11,16 @@ from gts_core.case.format.unchecked import Findings, Row
 from gts_core.case.reading.layer import Layer
 from gts_core.case.reading.rows import read_rows
 from gts_core.case.reading.settings import SETTINGS_FILE, refuse_other_format
+from gts_core.case.reading.strays import SERIES_FOLDER, name_stray_series, name_strays, table_stem
+from gts_core.case.storing.swap import recover
 from gts_core.errors import Fault, InputError
 from gts_core.tabular import LIMITS, SeriesTable, read_series, read_sheet
 from gts_core.tabular.cells import header_key, quoted
 from gts_core.tabular.delimited import decode
-from gts_core.tabular.files import TABLE_SUFFIXES, read_bytes
+from gts_core.tabular.files import read_bytes
 from gts_core.tabular.limits import refuse_beyond
 from gts_core.tabular.series import SERIES_HEADERS
 from gts_core.tabular.suggestions import suggest
-
-SERIES_FOLDER = "series"
-_OTHER_SPREADSHEETS = (".xls", ".xlsb", ".ods", ".numbers", ".txt")
 
 
 def parse_toml(data: bytes, file: str) -> dict[str, Any]:
@@ -52,7 +51,7 @@ def read_folder(folder: Path, prefix: str = "") -> Layer:
     refuse_other_format(document, file)
     layer = Layer(document, file, folder.name)
     findings = layer.findings
-    for stem, path in _table_files(folder, prefix, findings):
+    for stem, path in _table_files(folder, prefix):
         name, table = prefix + path.name, header_key(stem)
         if table not in SCHEMA:
             remedy = suggest(table, SCHEMA, f"Series go in {SERIES_FOLDER}/.")
@@ -62,36 +61,23 @@ def read_folder(folder: Path, prefix: str = "") -> Layer:
             findings.faults.append(Fault(f"Another file holds {table} too.", "Delete one.", name))
         else:
             layer.tables[table] = findings.attempt(table, _table, table, path, name, findings) or ()
-    for inner in (each for each in folder.iterdir() if each.name.lower() == SERIES_FOLDER):
+    name_strays(folder, prefix, findings)
+    recover(folder / SERIES_FOLDER)
+    inners = (each for each in folder.iterdir() if each.name.lower() == SERIES_FOLDER)
+    for inner in filter(Path.is_dir, inners):
         inside = f"{prefix}{inner.name}/"
-        for stem, path in _table_files(inner, inside, findings) if inner.is_dir() else ():
+        for stem, path in _table_files(inner, inside):
             if series := findings.attempt("series", _series, path, inside + path.name):
                 layer.series[path.name if stem in layer.series else stem] = series
+        name_stray_series(inner, inside, findings)
     layer.statistics = _statistics(folder, document, prefix)
     return layer
 
 
-def table_stem(path: Path) -> str | None:
-    """A table file's name without its ending. Hidden files and Excel's lock files are no tables."""
-    ending = next((each for each in TABLE_SUFFIXES if path.name.lower().endswith(each)), None)
-    if ending is None or path.name.startswith((".", "~$")) or path.is_dir():
-        return None
-    return path.name[: -len(ending)]
-
-
-def _table_files(folder: Path, prefix: str, findings: Findings) -> Iterator[tuple[str, Path]]:
+def _table_files(folder: Path, prefix: str) -> Iterator[tuple[str, Path]]:
     paths = sorted(folder.iterdir())
     refuse_beyond(LIMITS.archive_files, len(paths), "files", "Merge some.", prefix or folder.name)
-    stems = {table_stem(path) for path in paths}
-    for path in paths:
-        if stem := table_stem(path):
-            yield stem, path
-        elif path.suffix.lower() in _OTHER_SPREADSHEETS and path.stem not in stems:
-            table = header_key(path.stem)
-            if table in SCHEMA:
-                message, remedy = "This kind of file is not read.", "Save it as .xlsx or .csv."
-                findings.faults.append(Fault(message, remedy, prefix + path.name))
-                findings.unread.add(table)
+    return ((stem, path) for path in paths if (stem := table_stem(path)))
 
 
 def _table(table: str, path: Path, name: str, findings: Findings) -> tuple[Row, ...]:
@@ -102,7 +88,7 @@ def _table(table: str, path: Path, name: str, findings: Findings) -> tuple[Row, 
 
 
 def _series(path: Path, name: str) -> SeriesTable:
-    return read_series(read_sheet(path, name, SERIES_HEADERS))
+    return read_series(read_sheet(path, name, SERIES_HEADERS), lenient=True)
 
 
 def _statistics(folder: Path, document: dict[str, Any], prefix: str) -> str | None:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from gts_core.case.case import Case
 from gts_core.case.format.unchecked import Unchecked
+from gts_core.case.reading.aligning import aligned
 from gts_core.case.reading.folder import read_document, read_folder, settings_path
 from gts_core.case.reading.layer import Layer
 from gts_core.case.reading.settings import SETTINGS_FILE
@@ -24,12 +25,22 @@ _WORKBOOKS = (".xlsx", ".xlsm")
 
 def load_case(source: str | os.PathLike[str]) -> Case:
     """A folder, a zip or a workbook, or a bundled or saved case by its key or name."""
+    return Case(read_draft(locate(source))[0])
+
+
+def locate(source: str | os.PathLike[str]) -> Path:
     text = os.fspath(source)
     path = (_case_at(Path(text)) if text else None) or shelf.find(text)
     if path is None:
         raise InputError(_not_found(text))
+    return path
+
+
+def read_draft(path: Path) -> tuple[Unchecked, Layer]:
+    """A case before it is checked, and its own files apart from those of its bases."""
     with ExitStack() as stack:
-        return Case(_Chain(stack).read(path))
+        chain = _Chain(stack)
+        return aligned(chain.read(path)), chain.layers[0]
 
 
 def read_unchecked(path: Path) -> Unchecked:
@@ -41,7 +52,7 @@ def read_unchecked(path: Path) -> Unchecked:
 def load_upload(name: str, data: bytes) -> Case:
     """A zip or a workbook from a user. Its bases lie inside it, or are bundled or saved cases."""
     with ExitStack() as stack:
-        return Case(_Chain(stack).read_packed(name, data))
+        return Case(aligned(_Chain(stack).read_packed(name, data)))
 
 
 def _case_at(path: Path) -> Path | None:
@@ -60,7 +71,9 @@ def _not_found(text: str) -> Fault:
     with suppress(OSError):
         if text and Path(text).is_dir():
             message = f"The folder has no {SETTINGS_FILE}."
-            return Fault(message, "Start a case with `gts new`.", text)
+            near = next(Path(text).glob(f"{SETTINGS_FILE}.*"), None)
+            remedy = f"Rename {near.name}." if near else "Start a case with `gts new`."
+            return Fault(message, remedy, text)
         if Path(text).is_file():
             return Fault("This is not a case.", "Give a folder, a .zip or an .xlsx workbook.", text)
     return Fault(
@@ -72,6 +85,7 @@ class _Chain:
     """Reads a case and its bases. Once inside an archive, paths cannot leave it."""
 
     def __init__(self, stack: ExitStack) -> None:
+        self.layers: list[Layer] = []
         self._stack = stack
         self._seen: list[Path] = []
         self._confined = False
@@ -109,6 +123,7 @@ class _Chain:
         return self._with_base(layer, top)
 
     def _with_base(self, layer: Layer, folder: Path | None) -> Unchecked:
+        self.layers.append(layer)
         base = layer.document.get("base")
         if base is None:
             return layer.over(None)

@@ -1,22 +1,28 @@
 """Reads a sheet as one of the schema's tables."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
+from itertools import pairwise
 from typing import Any, TypeAlias
 
 import pandas as pd
 
-from gts_core.case.format.columns import Column
+from gts_core.case.format.columns import FREE_TEXT, SHARE, Column
 from gts_core.case.format.schema import SCHEMA, columns_of
 from gts_core.case.format.unchecked import Findings, Row
 from gts_core.errors import Fault, InputError
 from gts_core.tabular import LIMITS, Sheet
-from gts_core.tabular.cells import CellError, as_text, header_key, is_blank, quoted
+from gts_core.tabular.cells import CellError, as_text, header_key, is_blank, quoted, refuse_unusable
 from gts_core.tabular.limits import refuse_beyond
 from gts_core.tabular.sheet import unnamed_faults
 from gts_core.tabular.suggestions import suggest
 
 TableLike: TypeAlias = pd.DataFrame | Iterable[Mapping[str, Any]]
+
+_THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2},[0-9]{3}(\.[0-9]+)?")
+_PLAIN_NUMBER = re.compile(r"-?[0-9.]+")
+_MOST_NOTICES = 5
 
 
 def refuse_unknown_table(name: str, file: str | None = None) -> None:
@@ -38,6 +44,10 @@ def read_rows(table: str, sheet: Sheet, findings: Findings) -> tuple[Row, ...]:
     findings.faults += unnamed_faults(sheet)
     columns = SCHEMA[table].columns
     headers, misspelt = _headers(columns, sheet, findings)
+    for name, header in headers.items():
+        if columns[name].kind in ("number", "profile") and columns[name].unit != SHARE:
+            findings.notices += sheet.dotted_thousands(header)
+    findings.notices += _split_thousands(sheet, headers)
     rows = []
     lines = zip(*(sheet.cells[header].tolist() for header in headers.values()), strict=True)
     for number, line in zip(sheet.cells.index.tolist(), lines, strict=False):
@@ -49,6 +59,7 @@ def read_rows(table: str, sheet: Sheet, findings: Findings) -> tuple[Row, ...]:
         for name in (name for name in columns if name in written):
             number_in = partial(sheet.number, column=headers[name])
             try:
+                refuse_unusable(None if name in FREE_TEXT else written[name])
                 value = read_cell(table, name, written[name], cells, number_in)
             except CellError as error:
                 findings.faults.append(sheet.fault(error.message, error.remedy, number, name))
@@ -59,6 +70,26 @@ def read_rows(table: str, sheet: Sheet, findings: Findings) -> tuple[Row, ...]:
         if written:
             rows.append(Row(cells, sheet.file, number, frozenset(unread)))
     return tuple(rows)
+
+
+def _split_thousands(sheet: Sheet, headers: Mapping[str, str]) -> list[Fault]:
+    """Without quotation marks, 4,000 is two cells, and pushes the rest of its row to the right.
+
+    That shows in a cell like 000, or in a number that has landed among the notes.
+    """
+    notes = [sheet.columns.index(headers[name]) for name in FREE_TEXT if name in headers]
+    notices = []
+    lines = sheet.cells.itertuples(name=None) if sheet.usual_decimal == "." else ()
+    for number, *cells in lines:
+        row = [cell if isinstance(cell, str) else "" for cell in cells]
+        pushed = any(_PLAIN_NUMBER.fullmatch(row[place]) for place in notes)
+        for place, (left, right) in enumerate(pairwise(row)):
+            if (pushed or right[:1] == "0") and _THOUSANDS.fullmatch(f"{left},{right}"):
+                message = f"{left},{right} was read as two cells, {left} and {right}."
+                remedy = f"If it is one number, write {left}{right}."
+                notices.append(sheet.fault(message, remedy, number, sheet.columns[place]))
+                break
+    return notices[:_MOST_NOTICES]
 
 
 def read_cell(

@@ -11,12 +11,20 @@ from gts_core.case.reading.rows import read_rows
 from gts_core.case.reading.settings import refuse_other_format
 from gts_core.errors import Fault, InputError
 from gts_core.tabular import Sheet, read_series
-from gts_core.tabular.cells import CellError, as_text, header_key, is_blank, looks_numeric, quoted
+from gts_core.tabular.cells import (
+    CellError,
+    as_text,
+    header_key,
+    is_blank,
+    looks_numeric,
+    quoted,
+    refuse_unusable,
+)
 from gts_core.tabular.files import checked_content
 from gts_core.tabular.series import SERIES_HEADERS
 from gts_core.tabular.sheet import sheet_from_rows
 from gts_core.tabular.suggestions import suggest
-from gts_core.tabular.workbook import workbook_rows
+from gts_core.tabular.workbook import hidden_sheets, workbook_rows
 
 HEADERS = {
     "case": ("setting", "value"),
@@ -31,7 +39,10 @@ _TEXT_SETTINGS = ("name", "description", "cloned_from", "base", "years")
 def read_workbook(data: bytes, file: str) -> Layer:
     findings = Findings()
     sheets: dict[str, Sheet] = {}
-    for title, rows in workbook_rows(*checked_content(data, file)).items():
+    data, file = checked_content(data, file)
+    grids = workbook_rows(data, file)
+    hidden = hidden_sheets(data, file)
+    for title, rows in grids.items():
         key, place = header_key(title), f"{file}, sheet {title}"
         series = _SERIES.fullmatch(key)
         if key in sheets:
@@ -40,6 +51,10 @@ def read_workbook(data: bytes, file: str) -> Layer:
             expected, part = (SERIES_HEADERS, "series") if series else (HEADERS[key], key)
             if sheet := findings.attempt(part, sheet_from_rows, rows, place, expected, None):
                 sheets[key] = sheet
+            if title in hidden and key != "statistics":
+                findings.notices.append(Fault("This sheet is hidden, and was read.", "", place))
+        elif title in hidden:
+            findings.notices.append(Fault("This sheet is hidden, and was ignored.", "", place))
         elif any(map(any, rows)) and not _REMARKS.fullmatch(key):
             remedy = suggest(key, (*HEADERS, "series"), "Start its name with _ to have it ignored.")
             findings.faults.append(Fault(f"There is no table {quoted(title)}.", remedy, place))
@@ -56,7 +71,7 @@ def read_workbook(data: bytes, file: str) -> Layer:
             layer.statistics = _statistics(sheet)
         elif (named := _SERIES.fullmatch(key)) and not sheet.cells.empty:
             stem = named[1] if named[1] and named[1] not in layer.series else key
-            if table := findings.attempt("series", read_series, sheet):
+            if table := findings.attempt("series", read_series, sheet, True):
                 layer.series[stem] = table
     return layer
 
@@ -83,6 +98,7 @@ def _pairs(sheet: Sheet, key_column: str, value_column: str) -> dict[str, Any]:
         try:
             if key in pairs or (not key and not is_blank(value)):
                 raise CellError("The name is blank or repeated.", "Give each row its own.")
+            refuse_unusable(value)
             if looks_numeric(as_text(value)) and header_key(key) not in _TEXT_SETTINGS:
                 value = sheet.number(value, header)
         except CellError as error:

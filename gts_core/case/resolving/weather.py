@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from gts_core.case.format.unchecked import Findings, Unchecked
-from gts_core.case.reading.assembly import overlaid, without
+from gts_core.case.reading.assembly import names_in, overlaid, without
 from gts_core.case.reading.settings import SETTINGS_FILE, read_settings
 from gts_core.case.resolving.generated import generated_series
 from gts_core.case.resolving.series import SeriesSet
@@ -48,7 +48,7 @@ def redrawn(draft: Unchecked, series: SeriesSet, count: int, seed: int) -> Unche
         raise InputError(findings.faults)
     shared = {stem: table for stem, table in draft.series.items() if not table.scenarios}
     if len(series.scenarios) == 1 and "generate" not in draft.settings.cells:
-        shared = without(shared, generated_series(replace(draft, settings=settings))[0])
+        shared = without(shared, names_in(generated_series(replace(draft, settings=settings))[0]))
     return _with(draft, {**settings.cells, "scenarios": None}, shared)
 
 

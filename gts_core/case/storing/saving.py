@@ -14,12 +14,14 @@ import tomlkit
 
 from gts_core.case.case import Case
 from gts_core.case.format.schema import SCHEMA, SETTINGS, STATISTICS_FILE
-from gts_core.case.reading.folder import SERIES_FOLDER, settings_path, table_stem
+from gts_core.case.reading.folder import settings_path
 from gts_core.case.reading.settings import KEYS, SETTINGS_FILE
+from gts_core.case.reading.strays import SERIES_FOLDER, table_stem
 from gts_core.case.storing.swap import recover, write_file, write_folder
 from gts_core.case.storing.workbook_writing import explain, workbook_bytes
 from gts_core.errors import Fault, InputError
 from gts_core.paths import bundled_cases
+from gts_core.tabular import SeriesTable
 from gts_core.tabular.archive import DEVICE_NAME
 from gts_core.tabular.delimited import csv_bytes
 
@@ -60,19 +62,23 @@ def case_bytes(case: Case, kind: Packed) -> bytes:
 
 
 def case_files(case: Case) -> dict[str, bytes]:
-    """Long series go in Parquet, which is many times quicker to write and to read."""
     files = {SETTINGS_FILE: _toml(_settings(case)).encode()}
     for name, frame in case.tables.items():
         if len(frame):
             files[f"{name}.csv"] = csv_bytes(_filled_columns(name, frame))
     for stem, frame in _series(case).items():
-        if frame.size > _MOST_CSV_CELLS:
-            files[f"{SERIES_FOLDER}/{stem}.parquet"] = frame.to_parquet(compression="zstd")
-        else:
-            files[f"{SERIES_FOLDER}/{stem}.csv"] = csv_bytes(frame)
+        name, data = series_file(stem, frame)
+        files[f"{SERIES_FOLDER}/{name}"] = data
     if case.statistics:
         files[STATISTICS_FILE] = case.statistics.encode()
     return files
+
+
+def series_file(stem: str, frame: pd.DataFrame) -> tuple[str, bytes]:
+    """Long series go in Parquet, which is many times quicker to write and to read."""
+    if frame.size > _MOST_CSV_CELLS:
+        return f"{stem}.parquet", frame.to_parquet(compression="zstd")
+    return f"{stem}.csv", csv_bytes(frame)
 
 
 def file_stem(name: str, longest: int = 60) -> str:
@@ -144,5 +150,11 @@ def _series(case: Case) -> dict[str, pd.DataFrame]:
         while name in frames:
             name = f"{name[:17]}-{number}"
             number += 1
-        frames[name] = table.frame()
+        frames[name] = table.frame(stamped=_keeps_its_zone(table))
     return frames
+
+
+def _keeps_its_zone(table: SeriesTable) -> bool:
+    """Without stamps, a series could not follow a later change of the case's time zone."""
+    start = table.start
+    return start is not None and start.tz is not None and f"{start:%j%H%M}" == "0010000"
