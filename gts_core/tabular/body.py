@@ -57,15 +57,20 @@ def find_body(rows: Sequence[Row]) -> Body | None:
 def stacked_header(rows: Sequence[Row], position: int) -> list[str]:
     """A header that names its stamps alone leaves the other names to the rows above it."""
     header = [as_text(cell) for cell in rows[position]]
-    if len(_filled(header)) > 1 or not header[0]:
+    named = _filled(header)
+    if not header[0] or header[: len(named)] != named or not all(map(_names_stamps, named[1:])):
         return header
     above = [row for row in rows[:position] if len(_filled(row)) > 1][:3]
     width = max(map(len, above), default=0)
     names = (
         " ".join(as_text(row[place]) for row in above if place < len(row)).strip()
-        for place in range(1, width)
+        for place in range(len(named), width)
     )
-    return [header[0], *names]
+    return [*named, *names]
+
+
+def _names_stamps(header: str) -> bool:
+    return "timestamp" in header_key(header)
 
 
 def _filled(row: Row) -> list[Any]:

@@ -65,7 +65,7 @@ def row_steps(stamps: pd.Series, ending: bool = False) -> pd.Series:
         return steps
 
     def days(times: pd.Series) -> pd.Series:
-        return (times - pd.Timedelta(seconds=ending)).dt.normalize()
+        return (times - pd.Timedelta(seconds=int(ending))).dt.normalize()
 
     within = apart[days(distinct).diff().iloc[1:] == pd.Timedelta(0)]
     daily = within.groupby(days(distinct)).min()

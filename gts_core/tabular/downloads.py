@@ -75,7 +75,7 @@ class _Source:
         cells = self.sheet.cells.drop(columns=list(others))
         cells = cells[self.sheet.text(self.label) == place] if self.label else cells
         # The other columns may be all that shows the decimal mark.
-        values = self.sheet.rows(cells.index).numbers(header, gaps=True)
+        values = self.sheet.numbers(header, gaps=True, rows=cells.index)
         return replace(self.sheet, cells=cells.assign(**{header: values}), _marks={})
 
 

@@ -27,6 +27,7 @@ from gts_core.tabular.stamps import read_stamps
 HEADER_ROWS = 40
 _MOST_FAULTS = 10
 _SAMPLED = 1000
+_MANY = 50
 _LABELS = {"name", "note", "source", "scenario", "technology", "zone", "from_zone", "to_zone"}
 _TWO_WAYS = r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}"
 
@@ -80,9 +81,9 @@ class Sheet:
                 cell, self._decimal(column, "," if "," in str(cell) else ".")
             )
 
-    def numbers(self, column: str, gaps: bool = False) -> pd.Series:
+    def numbers(self, column: str, gaps: bool = False, rows: pd.Index | None = None) -> pd.Series:
         """A column as floats, NaN where blank or, with `gaps`, marked like N/A."""
-        cells = self._column(column)
+        cells = self._column(column) if rows is None else self._column(column)[rows]
         if cells.dtype == object:
             cells = cells.infer_objects()
         if cells.dtype.kind in "fiu":
@@ -165,8 +166,19 @@ class Sheet:
             text = pd.Series([as_text(cell) for cell in set(written)], dtype="str")
             dot, comma = (text.str.fullmatch(cell_rules.NOTATIONS[mark]) for mark in ".,")
             shown = {".": (dot & ~comma).any(), ",": (comma & ~dot).any()}
-            self._marks[column] = {mark for mark, found in shown.items() if found}
+            marks = {mark for mark, found in shown.items() if found}
+            self._marks[column] = marks or _marks_by_grouping(text)
         return self._marks[column]
+
+
+def _marks_by_grouping(text: pd.Series) -> set[str]:
+    """Decimals are padded in every cell or in none, so many like 1,200 beside 512 are thousands."""
+    two_ways = text[text.str.fullmatch(_TWO_WAYS)]
+    if len(two_ways) < _MANY or not two_ways.str.endswith("0").any():
+        return set()
+    if not text.str.fullmatch("-?[1-9][0-9]{2}").any() or text.str.fullmatch("-?[0-9]{4,}").any():
+        return set()
+    return {"." if "," in cell else "," for cell in two_ways}
 
 
 def find_header(rows: Sequence[Sequence[Any]], expected: Collection[str]) -> tuple[int, int]:
