@@ -27,6 +27,7 @@ def stacked_bars(
     unit: Unit,
     empty: str,
     net: str = "",
+    totals: bool = True,
 ) -> go.Figure:
     """A panel for each `run` of `frame`, with `y` stacked by `series` and each stack's total.
 
@@ -50,10 +51,10 @@ def stacked_bars(
                     **cell,
                 )
     for run, cell in zip(runs, cells, strict=True):
-        if (visible["run"] == run).any():
-            _add_totals(figure, sums[sums["run"] == run], x, y, unit, net, cell)
-        else:
+        if not (visible["run"] == run).any():
             say(figure, empty, cell)
+        elif totals:
+            _add_totals(figure, sums[sums["run"] == run], x, y, unit, net, cell)
     figure.update_layout(barmode="relative", bargap=_gap(categories), legend_tracegroupgap=0)
     figure.update_layout(showlegend=True, legend_traceorder="normal")
     names = [label(category) for category in categories]
@@ -63,9 +64,13 @@ def stacked_bars(
 
 
 def technologies_by_year(
-    comparison: Comparison, view: str, y: str, unit_of: Callable[[pd.Series], Unit], empty: str
+    comparison: Comparison,
+    rows: pd.DataFrame,
+    y: str,
+    unit_of: Callable[[pd.Series], Unit],
+    empty: str,
 ) -> tuple[go.Figure, Unit]:
-    rows = comparison.table(view).rename(columns={"technology": "series"})
+    rows = rows.rename(columns={"technology": "series"})
     unit = unit_of(rows.groupby(["run", "year"])[y].sum())
     figure = stacked_bars(
         rows,

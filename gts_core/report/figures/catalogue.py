@@ -33,6 +33,10 @@ def has_reservoirs(comparison: Comparison) -> bool:
 def _figures(comparison: Comparison, year: int) -> Iterator[tuple[str, go.Figure]]:
     storage = has_storage(comparison)
     yield "new-capacity", plan.new_capacity(comparison)
+    yield "installed-capacity", plan.installed_capacity(comparison)
+    if comparison.others and comparison.years:
+        yield "capacity-difference", plan.capacity_difference(comparison)
+    yield "projects", plan.projects(comparison, year)
     if storage:
         yield "storage-trajectory", plan.storage_trajectory(comparison)
         yield "storage-power", plan.storage_by_zone(comparison, year)

@@ -1,14 +1,15 @@
 """One colour for each thing, whatever else is on the chart.
 
-All are of middle lightness, so that they show on white and on near-black. Technologies of one
-family share a hue and differ in lightness, which colour-blind readers can still tell apart.
+All are of middle lightness, so that they show on white and on near-black. A technology has one
+hue, and its durations are that hue's shades, which colour-blind readers can still tell apart.
 """
 
-import math
+import colorsys
 import re
 import zlib
 from collections.abc import Iterable
 
+import numpy as np
 from plotly.colors import hex_to_rgb
 
 NEUTRAL = "#858C96"
@@ -19,6 +20,8 @@ UNSERVED = "#E8112D"
 # For heat maps: low to high, and bad through nothing to good.
 SEQUENTIAL = ("#FCEFB4", "#F5B556", "#E2703A", "#A63A50", "#54236B")
 DIVERGING = (EXTRA_COST, "#F2EFE9", SAVING)
+
+_BATTERY = "#F0789B"
 
 # In stacking order, from the bottom.
 _TECHNOLOGIES = {
@@ -37,11 +40,11 @@ _TECHNOLOGIES = {
     "#D55E00": ("gas open cycle", "ocgt", "gas turbine"),
     "#6E5A4B": ("oil", "oil and diesel", "fuel oil", "oleo", "óleo"),
     "#A8917C": ("diesel",),
-    "#E8D9A0": ("re contracting", "thermal re contracting"),
+    "#D8CF9A": ("re contracting", "thermal re contracting"),
     "#5B3FA8": ("demand response",),
-    "#DB84B8": ("bess", "battery", "batteries", "battery storage"),
-    "#1673D1": ("psh", "phs", "pumped hydro", "pumped storage"),
-    "#7B838F": ("transmission",),
+    _BATTERY: ("bess", "battery", "batteries", "battery storage"),
+    "#2F6BE0": ("psh", "phs", "pumped hydro", "pumped storage"),
+    "#66758F": ("transmission",),
 }
 _KNOWN = {name: color for color, names in _TECHNOLOGIES.items() for name in names}
 _RANK = {color: rank for rank, color in enumerate(_TECHNOLOGIES)}
@@ -53,23 +56,13 @@ _SPARE = (
 )
 _HATCHES = ("", "/", ".", "\\", "x", "-", "|", "+")
 
-_RUNS = ("#E08214", "#1673D1", "#009E73", "#CC79A7", "#56B4E9", "#8C6D31")
+# The baseline is grey. No run has the hue of batteries or of pumped hydro.
+_RUNS = ("#737D8C", "#E08214", "#2CC7BE", "#7A4FB5", "#E3DC5C", "#8C4A1F")
 _DASHES = ("solid", "solid", "dash", "dot", "dashdot", "longdash")
 
-# Ever darker, from the pink of batteries through the blue of pumped hydro, and laid over hours so
-# that the usual classes are evenly apart.
-_DURATIONS = (
-    (1, "#FDEBD8"),
-    (2, "#FBCDC0"),
-    (4, "#F5A6C8"),
-    (8, "#D48FDB"),
-    (12, "#9C86E8"),
-    (24, "#3F7BD6"),
-    (48, "#0B6F8F"),
-    (72, "#0B5D52"),
-    (144, "#344318"),
-    (1000, "#45301C"),
-)
+# CIELAB lightness by hours, laid so that the usual classes are evenly apart.
+_LIGHTNESS = {0.25: 94, 1: 90, 2: 86, 4: 80, 6: 73, 8: 66, 12: 58, 24: 50, 48: 43, 72: 37}
+_LIGHTNESS |= {100: 31, 144: 25, 1000: 18}
 
 
 def technology_color(name: str) -> str:
@@ -94,14 +87,18 @@ def hatches(colors: Iterable[str]) -> list[str]:
     return [_HATCHES[listed[:i].count(color) % len(_HATCHES)] for i, color in enumerate(listed)]
 
 
-def duration_color(hours: float) -> str:
-    """An ordered ramp, from light for short storage to dark for long."""
-    hours = min(max(hours, _DURATIONS[0][0]), _DURATIONS[-1][0])
-    upper = next(i for i, (stop, _) in enumerate(_DURATIONS) if i and hours <= stop)
-    (low, start), (high, end) = _DURATIONS[upper - 1 : upper + 1]
-    share = math.log(hours / low) / math.log(high / low)
-    mixed = (a + share * (b - a) for a, b in zip(hex_to_rgb(start), hex_to_rgb(end), strict=True))
-    return "#" + "".join(f"{round(channel):02X}" for channel in mixed)
+def duration_color(technology: str, hours: float) -> str:
+    """The technology's hue, from light for short storage to dark for long."""
+    color = technology_color(technology)
+    # Batteries' usual classes are short, and would all be pale.
+    hours *= 2 if color == _BATTERY else 1
+    wanted = np.interp(np.log(hours), np.log(list(_LIGHTNESS)), list(_LIGHTNESS.values()))
+    hue, _, saturation = colorsys.rgb_to_hls(*np.divide(hex_to_rgb(color), 255))
+    shades = np.array([colorsys.hls_to_rgb(hue, step / 200, saturation) for step in range(201)])
+    linear = np.where(shades > 0.04045, ((shades + 0.055) / 1.055) ** 2.4, shades / 12.92)
+    lightness = 116 * np.cbrt(linear @ [0.2126, 0.7152, 0.0722]) - 16
+    nearest = shades[np.abs(lightness - wanted).argmin()]
+    return "#" + "".join(f"{round(255 * channel):02X}" for channel in nearest)
 
 
 def run_color(position: int) -> str:

@@ -6,9 +6,9 @@ import plotly.graph_objects as go
 from gts_core.report import units
 from gts_core.report.comparison import Comparison
 from gts_core.report.figures.bars import stacked_bars
-from gts_core.report.figures.panels import finish, hover, panels, say
+from gts_core.report.figures.panels import against, finish, hover, panels, say
 from gts_core.report.figures.series import Fill, technology_fills
-from gts_core.report.figures.theme import EXTRA_COST, SAVING, UNSERVED, label
+from gts_core.report.figures.theme import UNSERVED, label, technology_color
 from gts_core.report.tables import COST_ITEMS, TABLES
 from gts_core.report.units import Unit
 
@@ -19,7 +19,7 @@ _OPERATING = {
     "renewable_om": "#44AA99",
     "curtailment": "#C9B458",
     "throughput": "#A99BE8",
-    "flow": "#7B838F",
+    "flow": "#66758F",
     "unserved": UNSERVED,
 }
 _NO_COMMON_YEAR = "This run has no year in common with the baseline."
@@ -53,7 +53,7 @@ def savings(comparison: Comparison) -> go.Figure:
         empty="Nothing is saved or added." if comparison.years else _NO_COMMON_YEAR,
         net="Net saving",
     )
-    return finish(figure, "Savings by year", _against(comparison), y=f"{unit.label} a year")
+    return finish(figure, "Savings by year", against(comparison), y=f"{unit.label} a year")
 
 
 def savings_by_item(comparison: Comparison, year: int) -> go.Figure:
@@ -62,6 +62,7 @@ def savings_by_item(comparison: Comparison, year: int) -> go.Figure:
     saved["name"] = saved["Item"].mask(saved["Cost"] == "CAPEX", saved["Item"] + " annuities")
     saved = saved[saved["saving"].round(unit.decimals) != 0]
     order = list(saved.groupby("name")["saving"].sum().sort_values().index)
+    colors = {f"{item} annuities": technology_color(item) for item in saved["Item"]}
     figure, cells = panels(list(comparison.others))
     for run, cell in zip(comparison.others, cells, strict=True):
         own = saved[saved["run"] == run]
@@ -72,7 +73,7 @@ def savings_by_item(comparison: Comparison, year: int) -> go.Figure:
             y=[label(name) for name in own["name"]],
             x=own["saving"].tolist(),
             orientation="h",
-            marker_color=[SAVING if saving > 0 else EXTRA_COST for saving in own["saving"]],
+            marker_color=[colors.get(name, _KINDS["OPEX"].color) for name in own["name"]],
             text=[unit.number(saving, signed=True) for saving in own["saving"]],
             textposition="outside",
             cliponaxis=False,
@@ -87,7 +88,7 @@ def savings_by_item(comparison: Comparison, year: int) -> go.Figure:
     figure.update_yaxes(type="category", categoryarray=[label(n) for n in order], showgrid=False)
     x = f"{unit.label} a year" + " (below 0: extra cost)" * (len(cells) == 1)
     height = max(360, 70 + 20 * len(order))
-    return finish(figure, f"Savings by item, {year}", _against(comparison), x=x, height=height)
+    return finish(figure, f"Savings by item, {year}", against(comparison), x=x, height=height)
 
 
 def _costs(
@@ -115,10 +116,3 @@ def _savings(comparison: Comparison) -> tuple[pd.DataFrame, Unit]:
     last = table.columns[-1]
     unit = Unit(last.unit, decimals=last.decimals or 0)
     return saved.dropna(subset="saving").astype({"saving": float, "Cost": str, "Item": str}), unit
-
-
-def _against(comparison: Comparison) -> str:
-    who = (
-        comparison.title if len(comparison.others) == 1 else f"Against {comparison.baseline_label}"
-    )
-    return f"{who}. {comparison.source}"

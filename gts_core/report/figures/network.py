@@ -1,22 +1,28 @@
-"""Zones and the corridors between them. Cases hold no map, so zones are placed by their links."""
+"""A map of zones, what they build, and the corridors between them. It needs no network."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import plotly.graph_objects as go
 
 from gts_core.inputs import Floats
-from gts_core.report.figures.theme import (
-    EXTRA_COST,
-    NEUTRAL,
-    SAVING,
-    label,
-    new_figure,
-    translucent,
-)
+from gts_core.report.figures.geography import COAST_CREDIT, lay_out
+from gts_core.report.figures.series import technology_fills
+from gts_core.report.figures.theme import NEUTRAL, label, new_figure, technology_color, translucent
+from gts_core.report.units import Unit
 
+_REACH = 1.4
+_LARGEST_PIE = 0.25
+_SIDES: dict[tuple[int, int], dict[str, str]] = {
+    (0, 1): {"yanchor": "bottom"},
+    (0, -1): {"yanchor": "top"},
+    (1, 0): {"xanchor": "left"},
+    (-1, 0): {"xanchor": "right"},
+}
+_BOWS = (0, 0.3, -0.3, 0.45, -0.45, 0.6, -0.6, 0.9, -0.9)
+# The room that a corridor keeps from a zone that it passes, and from another corridor's middle.
+_CLEAR = 0.28
 # With more corridors than this, their texts would cover each other; they stay in the hover.
 MOST_TEXTS = 16
 
@@ -34,52 +40,142 @@ class Corridor:
     directed: bool = False
 
 
+@dataclass(frozen=True)
+class Builds:
+    """New MW by zone and technology. A zone with `largest` MW in all gets the largest pie."""
+
+    mw: Mapping[str, Mapping[str, float]]
+    largest: float
+    unit: Unit
+
+
 def network_diagram(
     zones: Sequence[str],
     corridors: Sequence[Corridor],
     reinforced: str = "Reinforced",
     widest: float = 0,
+    *,
+    located: Mapping[str, tuple[float, float]] | None = None,
+    notes: Mapping[str, str] | None = None,
+    builds: Builds | None = None,
 ) -> go.Figure:
-    """`reinforced` is what the legend calls those corridors. `widest` sets the scale of widths."""
-    places = _places(zones, corridors)
-    figure = new_figure(height=480)
+    """`reinforced` is what the legend calls those corridors. `widest` sets the scale of widths.
+
+    `located` holds the latitude and longitude of the zones that have them.
+    """
+    layout = lay_out(zones, [(c.from_zone, c.to_zone) for c in corridors], located or {})
+    places, figure = layout.places, new_figure(height=480)
+    hovers = {zone: [zone, (notes or {}).get(zone, "")] for zone in zones}
+    if len(layout.land):
+        _add_land(figure, layout.land)
+        for zone in set(zones) - set(located or {}):
+            hovers[zone].append("It has no coordinates, so it is drawn near its neighbours.")
     widest = widest or max((c.width for c in corridors if np.isfinite(c.width)), default=0) or 1
-    drawn: Counter[frozenset[str]] = Counter()
+    middles: list[Floats] = []
+    leaving: dict[str, list[Floats]] = {zone: [] for zone in zones}
     in_legend = set()
     for corridor in corridors:
-        ends = frozenset((corridor.from_zone, corridor.to_zone))
-        path = _path(places[corridor.from_zone], places[corridor.to_zone], drawn[ends])
-        drawn[ends] += 1
-        color = EXTRA_COST if corridor.reinforced else NEUTRAL
-        width = 2 + 9 * min(corridor.width / widest, 1)
+        start, end = corridor.from_zone, corridor.to_zone
+        others = [place for zone, place in places.items() if zone not in (start, end)]
+        path = _path(places[start], places[end], others, middles)
+        middles.append(path[2])
+        leaving[start].append(path[1] - path[0])
+        leaving[end].append(path[3] - path[4])
+        color = translucent(technology_color("Transmission"), 1 if corridor.reinforced else 0.4)
+        width = 1.5 + 7 * min(corridor.width / widest, 1)
         figure.add_scatter(
             x=path[:, 0],
             y=path[:, 1],
             mode="lines",
-            line={"color": translucent(color, 0.5), "width": width, "shape": "spline"},
-            name=reinforced if corridor.reinforced else "Existing",
+            line={"color": color, "width": width, "shape": "spline"},
+            name=reinforced if corridor.reinforced else "Existing line",
             legendgroup=color,
             showlegend=color not in in_legend,
             hoverinfo="skip",
         )
         in_legend.add(color)
         _describe(figure, corridor, path, color, width, len(corridors) <= MOST_TEXTS)
-    short = all(len(zone) <= 4 for zone in zones)
+    radii = _add_pies(figure, builds, places) if builds else {}
+    for zone in zones:
+        built = builds.mw.get(zone, {}) if builds else {}
+        text = f'<span style="font-weight:700">{label(zone)}</span>'
+        if builds and built:
+            if len(zones) <= MOST_TEXTS:
+                text += f" {builds.unit.text(sum(built.values()), signed=True)}"
+            hovers[zone] += [f"{t}: {builds.unit.text(mw, signed=True)}" for t, mw in built.items()]
+        _name(figure, text, places[zone], radii.get(zone, 0.03), leaving[zone])
     figure.add_scatter(
         x=[places[zone][0] for zone in zones],
         y=[places[zone][1] for zone in zones],
-        mode="markers+text",
-        marker={"size": 46 if short else 24, "color": SAVING},
-        text=[label(zone) for zone in zones],
-        textposition="middle center" if short else "top center",
-        textfont={"size": 15, "weight": 600} | ({"color": "white"} if short else {}),
+        mode="markers",
+        marker={"size": [6 if zone in radii else 13 for zone in zones], "color": NEUTRAL},
+        hovertext=[_lines("\n".join(filter(None, hovers[zone]))) for zone in zones],
         hoverinfo="text",
         showlegend=False,
-        cliponaxis=False,
     )
-    figure.update_xaxes(visible=False, range=[-1.25, 1.25])
-    figure.update_yaxes(visible=False, range=[-1.25, 1.25])
-    return figure
+    figure.update_xaxes(visible=False, range=[-_REACH, _REACH])
+    figure.update_yaxes(visible=False, range=[-_REACH, _REACH], scaleanchor="x")
+    return figure.update_layout(legend_tracegroupgap=0, hoverdistance=40)
+
+
+def _name(
+    figure: go.Figure, text: str, place: Floats, radius: float, leaving: Sequence[Floats]
+) -> None:
+    """On the side of a zone that is freest of corridors."""
+    ways = [way / max(float(np.hypot(*way)), 1e-9) for way in leaving]
+    side = min(_SIDES, key=lambda side: max((way @ side for way in ways), default=0))
+    x, y = place + radius * np.array(side)
+    figure.add_annotation(x=x, y=y, text=text, showarrow=False, borderpad=4, **_SIDES[side])
+
+
+def _add_land(figure: go.Figure, land: Floats) -> None:
+    figure.add_scatter(
+        x=land[:, 0].astype("float32"),
+        y=land[:, 1].astype("float32"),
+        mode="none",
+        fill="toself",
+        fillcolor=translucent(NEUTRAL, 0.14),
+        hoverinfo="skip",
+        showlegend=False,
+    )
+    figure.add_annotation(
+        text=COAST_CREDIT,
+        x=1,
+        y=0,
+        xref="x domain",
+        yref="y domain",
+        showarrow=False,
+        font={"size": 10, "color": NEUTRAL},
+    )
+
+
+def _add_pies(figure: go.Figure, builds: Builds, places: Mapping[str, Floats]) -> dict[str, float]:
+    """A pie for each zone that builds, whose area follows its MW. Gives their radii."""
+    totals = {zone: sum(built.values()) for zone, built in builds.mw.items()}
+    largest = _LARGEST_PIE * min(1, (6 / len(places)) ** 0.5)
+    radii = {zone: largest * (mw / builds.largest) ** 0.5 for zone, mw in totals.items()}
+    done = dict.fromkeys(totals, 0.0)
+    fills = technology_fills(name for built in builds.mw.values() for name in built)
+    for technology, fill in fills.items():
+        wedges = []
+        for zone in (zone for zone, built in builds.mw.items() if technology in built):
+            start = done[zone]
+            done[zone] += builds.mw[zone][technology] / totals[zone]
+            angles = 2 * np.pi * np.linspace(start, done[zone], 2 + int(48 * (done[zone] - start)))
+            rim = places[zone] + radii[zone] * np.column_stack([np.sin(angles), np.cos(angles)])
+            wedges += [places[zone], rim, places[zone], [np.nan, np.nan]]
+        x, y = np.vstack(wedges).T
+        figure.add_scatter(
+            x=x,
+            y=y,
+            name=label(technology),
+            mode="none",
+            fill="toself",
+            fillcolor=fill.color,
+            fillpattern=fill.pattern,
+            hoverinfo="skip",
+        )
+    return radii
 
 
 def _describe(
@@ -94,7 +190,7 @@ def _describe(
         marker={
             "symbol": "arrow" if corridor.directed else "circle",
             "angleref": "previous",
-            "size": [0, 12 + width if corridor.directed else 6],
+            "size": [0, 9 + width if corridor.directed else 6],
             "color": color,
             "opacity": 1,
             "line": {"width": 0},
@@ -104,56 +200,41 @@ def _describe(
         showlegend=False,
     )
     if with_text and corridor.text:
-        beside = (
-            {"xanchor": "left", "xshift": 16} if x >= 0 else {"xanchor": "right", "xshift": -16}
-        )
-        over = {"yanchor": "bottom", "yshift": 12} if y >= 0 else {"yanchor": "top", "yshift": -12}
         figure.add_annotation(
             x=x,
             y=y,
             text=_lines(corridor.text),
             showarrow=False,
-            **(beside if up > across else over),
+            font_size=11,
+            **(_beside(x) if up > across else _over(y)),
         )
+
+
+def _beside(x: float) -> dict[str, str | int]:
+    return {"xanchor": "left", "xshift": 9} if x >= 0 else {"xanchor": "right", "xshift": -9}
+
+
+def _over(y: float) -> dict[str, str | int]:
+    return {"yanchor": "bottom", "yshift": 7} if y >= 0 else {"yanchor": "top", "yshift": -7}
 
 
 def _lines(text: str) -> str:
     return label(text).replace("\n", "<br>")
 
 
-def _path(start: Floats, end: Floats, earlier: int) -> Floats:
-    """Five points from start to end, bowed aside where `earlier` corridors join the same zones."""
+def _path(start: Floats, end: Floats, zones: Sequence[Floats], middles: Sequence[Floats]) -> Floats:
+    """Five points from start to end, bowed aside from other zones and from a twin corridor."""
     along = np.linspace(0, 1, 5)[:, None]
-    span = end - start if tuple(start) < tuple(end) else start - end
-    normal = np.array([-span[1], span[0]]) / max(float(np.hypot(*span)), 1e-9)
-    bow = 0.4 * ((earlier + 1) // 2) * (-1) ** earlier
-    return start + along * (end - start) + 4 * along * (1 - along) * bow * normal
+    span = end - start
+    length = max(float(np.hypot(*span)), 1e-9)
+    normal = np.array([-span[1], span[0]]) / length
+    paths = [start + along * span + 4 * along * (1 - along) * bow * normal for bow in _BOWS]
+    own = np.array([path[2] for path in paths])
+    twins = [middle for middle in middles if np.abs(own - middle).sum(axis=1).min() < 1e-9]
 
+    def room(path: Floats) -> float:
+        gaps = [np.linalg.norm(path[1:4] - zone, axis=1).min() for zone in zones]
+        gaps += [np.linalg.norm(path[2] - middle) for middle in twins]
+        return float(min([*gaps, _CLEAR if twins else min(_CLEAR, length / 5)]))
 
-def _places(zones: Sequence[str], corridors: Sequence[Corridor]) -> dict[str, Floats]:
-    """Stress majorization: the distance between two zones follows the corridors between them."""
-    count = len(zones)
-    index = {zone: position for position, zone in enumerate(zones)}
-    hops = np.full((count, count), np.inf)
-    for corridor in corridors:
-        a, b = index[corridor.from_zone], index[corridor.to_zone]
-        hops[a, b] = hops[b, a] = 1
-    np.fill_diagonal(hops, 0)
-    for via in range(count):
-        hops = np.minimum(hops, hops[:, [via]] + hops[[via]])
-    hops[np.isinf(hops)] = hops[np.isfinite(hops)].max(initial=0) + 1
-
-    # Classical scaling gives a start that is already untangled; the circle parts equal zones.
-    centring = np.eye(count) - 1 / count
-    sizes, axes = np.linalg.eigh(-centring @ hops**2 @ centring / 2)
-    angles = 2 * np.pi * np.arange(count) / max(count, 1)
-    points = 0.05 * np.column_stack([np.cos(angles), np.sin(angles)])
-    points[:, : min(count, 2)] += (axes * np.sqrt(sizes.clip(0)))[:, ::-1][:, :2]
-    for _ in range(100):
-        apart = np.linalg.norm(points[:, None] - points[None], axis=2).clip(1e-9)
-        pull = hops / apart
-        points = (np.diag(pull.sum(axis=1)) - pull) @ points / count
-    middle = (points.max(axis=0) + points.min(axis=0)) / 2
-    reach = np.ptp(points, axis=0) / 2
-    points = (points - middle) / np.maximum(reach, max(0.3 * reach.max(), 1e-9))
-    return dict(zip(zones, points, strict=True))
+    return max(paths, key=room)

@@ -13,6 +13,7 @@ from gts_core.report.figures.measures import MEASURES
 from gts_core.report.figures.panels import finish, from_zero, hover
 from gts_core.report.figures.series import run_line
 from gts_core.report.figures.theme import label, new_figure, run_color
+from gts_core.report.glossary import scenario_meaning, spelt_out
 from gts_core.report.units import Unit
 
 MONTHS = tuple(calendar.month_abbr[1:])
@@ -21,7 +22,11 @@ _MARKERS = ("square", "circle", "diamond", "triangle-up", "x", "star")
 
 def generation(comparison: Comparison) -> go.Figure:
     figure, unit = technologies_by_year(
-        comparison, "generation", "generation_mwh", units.energy, "Nothing is generated."
+        comparison,
+        comparison.table("generation"),
+        "generation_mwh",
+        units.energy,
+        "Nothing is generated.",
     )
     y = f"{unit.label} a year"
     return finish(figure, "Generation by technology", comparison.source, y=y)
@@ -71,7 +76,8 @@ def by_scenario(comparison: Comparison, year: int, column: str) -> go.Figure:
         )
     title = f"{measure.title} by scenario, {year}"
     x = "Scenario (dotted: expected value)"
-    return finish(figure, title, comparison.source, x=x, y=unit.label, height=290)
+    key = spelt_out(scenario_meaning(comparison))
+    return finish(figure, title, comparison.source, x=x, y=unit.label, height=290, key=key)
 
 
 def _lines_by_run(

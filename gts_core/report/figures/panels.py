@@ -10,12 +10,13 @@ from plotly.subplots import make_subplots
 
 from gts_core.report.comparison import Comparison
 from gts_core.report.figures.theme import NEUTRAL, label, new_figure, style
+from gts_core.report.glossary import spelt_out, terms_in
 from gts_core.report.units import Unit
 
 Cell = dict[str, int]
 
-# What fits across half of a page 1280 px wide.
-_LINE_CHARACTERS = 100
+# What fits across the narrowest chart of a page.
+_LINE_CHARACTERS = 88
 _LINE_PIXELS = 17
 _NOISE = 0.005
 
@@ -48,10 +49,21 @@ def run_panels(
 
 
 def finish(
-    figure: go.Figure, title: str, source: str, *, x: str = "", y: str = "", height: int = 360
+    figure: go.Figure,
+    title: str,
+    source: str,
+    *,
+    x: str = "",
+    y: str = "",
+    height: int = 360,
+    key: str = "",
 ) -> go.Figure:
-    """Adds the heading above `height` pixels. `source` says which detail the data came from."""
-    subtitle = wrapped(source, _LINE_CHARACTERS)
+    """Adds the heading above `height` pixels. `source` says which detail the data came from.
+
+    `key` explains the chart's own codes. Terms in the title are explained unasked.
+    """
+    explained = " ".join(filter(None, [spelt_out(terms_in([title])), key]))
+    subtitle = "<br>".join(wrapped(text, _LINE_CHARACTERS) for text in (source, explained) if text)
     over_panels = [
         note.text.count("<br>") + 1 for note in figure.layout.annotations if note.yref == "paper"
     ]
@@ -81,6 +93,14 @@ def finish(
             if axis.range is None and axis.autorange is None:
                 axis.autorange = True
     return figure
+
+
+def against(comparison: Comparison) -> str:
+    """The subtitle of a chart of differences. Several runs are named over their panels."""
+    who = (
+        comparison.title if len(comparison.others) == 1 else f"Against {comparison.baseline_label}"
+    )
+    return f"{who}. {comparison.source}"
 
 
 def from_zero(figure: go.Figure, values: pd.Series) -> None:

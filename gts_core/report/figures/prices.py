@@ -9,6 +9,7 @@ from gts_core.report.figures.operations import MONTHS
 from gts_core.report.figures.panels import finish, hover, run_panels, say
 from gts_core.report.figures.series import run_line
 from gts_core.report.figures.theme import SEQUENTIAL, label, new_figure
+from gts_core.report.glossary import zone_key
 
 # Shedding costs many times the usual price, and would flatten the rest of a duration curve.
 _SPIKE_SHARE = 0.02
@@ -19,7 +20,7 @@ def lrmc_by_zone(comparison: Comparison, year: int) -> go.Figure:
     zones = list(rows["zone"].unique())
     figure = bars_by_run(comparison, rows.assign(x=rows["zone"]), "lrmc", zones, units.PRICE)
     title = f"LRMC by zone, {year}"
-    return finish(figure, title, comparison.source, y=units.PRICE.label)
+    return finish(figure, title, comparison.source, y=units.PRICE.label, key=zone_key(comparison))
 
 
 def price_duration(comparison: Comparison, year: int, zone: str | None = None) -> go.Figure:

@@ -38,8 +38,8 @@ def with_duration_classes(
     hours, technologies = frame["duration_h"], frame["technology"]
     named = frame.assign(series=[f"{t} {h:g} h" for t, h in zip(technologies, hours, strict=True)])
     classes = (named if shown is None else named[shown]).drop_duplicates("series")
-    classes = classes.sort_values(["duration_h", "technology"])
-    colors = map(duration_color, classes["duration_h"])
+    classes = classes.sort_values(["technology", "duration_h"])
+    colors = map(duration_color, classes["technology"], classes["duration_h"])
     return named, _fills(dict(zip(classes["series"], colors, strict=True)))
 
 

@@ -14,6 +14,7 @@ from gts_core.report.figures.panels import Cell, finish, first_in_legend, hover,
 from gts_core.report.figures.series import Fill, technology_fills, with_duration_classes
 from gts_core.report.figures.theme import NEUTRAL, UNSERVED, label, translucent
 from gts_core.report.figures.weeks import Week, Weeks
+from gts_core.report.glossary import scenario_meaning, spelt_out
 from gts_core.report.units import Unit
 
 # A series that never passes this share of the chart's largest is the solver's noise.
@@ -185,4 +186,5 @@ class WeekCharts:
         figure.update_layout(hovermode="x unified", showlegend=True, legend_tracegroupgap=0)
         figure.update_layout(legend_traceorder="normal")
         title = f"{title}, {self.weeks.words(self.week)}"
-        return finish(figure, title, self._comparison.source, y=y, height=height)
+        key = spelt_out(scenario_meaning(self._comparison))
+        return finish(figure, title, self._comparison.source, y=y, height=height, key=key)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 from gts_core.errors import InputError
 from gts_core.report.comparison import Comparison
+from gts_core.report.glossary import glossary
 from gts_core.report.table import Table
 from gts_core.report.tables import costs, differences, operation, plan, solving
 from gts_core.report.tables.costs import COST_ITEMS
@@ -14,6 +15,8 @@ TABLES: dict[str, Callable[[Comparison], Table]] = {
     "runs": solving.runs,
     "inputs": differences.inputs,
     "capacity": plan.capacity,
+    "installed": plan.installed,
+    "projects": plan.projects,
     "storage": plan.storage,
     "costs": costs.costs,
     "cost_items": costs.cost_items,
@@ -29,6 +32,7 @@ TABLES: dict[str, Callable[[Comparison], Table]] = {
     "performance": solving.performance,
     "checks": solving.checks,
     "warnings": solving.warnings,
+    "glossary": glossary,
 }
 
 PAPER_TABLES = ("capacity", "costs", "operations")

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from gts_core.report.comparison import Comparison
+from gts_core.report.glossary import scenario_meaning, spelt_out, terms_in, zone_key
 from gts_core.report.table import Column, Table
 from gts_core.report.units import Unit
 
@@ -25,6 +26,16 @@ class Measure(NamedTuple):
 
 
 def finish(comparison: Comparison, key: str, title: str, body: Body, note: str = "") -> Table:
+    """The note goes on to explain the terms, zones and scenarios that the table mentions."""
+    columns, rows = body
+    names = {column.name for column in columns}
+    words = {cell for row in rows for cell in row if isinstance(cell, str)}
+    explained = [
+        spelt_out(terms_in([title, *names, *words])),
+        zone_key(comparison) if names & {"Zone", "From"} else "",
+        spelt_out(scenario_meaning(comparison)) if "Scenario" in names else "",
+    ]
+    note = " ".join(filter(None, [note, *explained]))
     return Table(key, title, *body, note=note, source=comparison.source, grouped=True)
 
 

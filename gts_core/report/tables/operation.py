@@ -57,9 +57,6 @@ def operations(comparison: Comparison) -> Table:
         "operations",
         "Expected operation",
         ([Column("Metric"), *run_column(comparison), *years], rows),
-        "LRMC is the demand-weighted mean price. Energy is burnt by storage that charges and "
-        "discharges at once, and by lines run both ways. Swing is the range of the mean day's "
-        "net load.",
     )
 
 
@@ -72,7 +69,7 @@ def zone_lrmc(comparison: Comparison) -> Table:
         "zone_lrmc",
         "LRMC by zone",
         by_year(comparison, lrmc, ["Zone"], PRICE, absent=None),
-        "The demand-weighted mean price. A zone without demand has none.",
+        "Prices are weighted by demand, so a zone without demand has none.",
     )
 
 
@@ -147,7 +144,7 @@ def daily_net_load(comparison: Comparison) -> Table:
         "daily_net_load",
         "Average daily net load",
         listing(comparison, frame, keys, measures),
-        "Net load is demand less renewable generation. Hour 0 starts at midnight.",
+        "Hour 0 starts at midnight.",
     )
 
 

@@ -1,17 +1,16 @@
 """What is built."""
 
 from gts_core.report import units
+from gts_core.report.builds import KINDS, beside_baseline, shown_runs
 from gts_core.report.comparison import Comparison
 from gts_core.report.table import Table
 from gts_core.report.tables.layouts import Measure, by_year, finish, in_order, listing
-
-_KINDS = ("renewables", "hydro", "storage", "thermal", "lines")
 
 
 def capacity(comparison: Comparison) -> Table:
     assets = comparison.table("capacity")
     assets = assets[assets["new_mw"] > 0].sort_values(
-        "kind", key=lambda kinds: kinds.map(_KINDS.index), kind="stable"
+        "kind", key=lambda kinds: kinds.map(KINDS.index), kind="stable"
     )
     new_mw = assets.groupby(["technology", "run", "year"], sort=False)["new_mw"].sum()
     return finish(
@@ -21,6 +20,54 @@ def capacity(comparison: Comparison) -> Table:
         by_year(comparison, new_mw, ["Technology"], units.power(new_mw)),
         "Technologies that no plan builds are left out.",
     )
+
+
+def installed(comparison: Comparison) -> Table:
+    rows = shown_runs(comparison, beside_baseline(comparison, ["technology"]))
+    rows = rows[(rows["total_mw"] > 0) | (rows["base_total_mw"] > 0)]
+    unit = units.power(rows["total_mw"])
+    measures = [
+        Measure("Existing", "existing_mw", unit),
+        Measure("New", "new_mw", unit),
+        Measure("Installed", "total_mw", unit),
+        Measure("Installed in the baseline", "base_total_mw", unit),
+        Measure("Difference", "total_change_mw", unit, signed=True),
+    ]
+    keys = {"Year": "year", **_run_key(comparison), "Technology": "technology"}
+    body = listing(
+        comparison, in_order(rows, "year"), keys, measures[: 5 if comparison.others else 3]
+    )
+    note = f"{_whose(comparison)}Lines count by their reinforcements alone."
+    return finish(comparison, "installed", "Installed capacity", body, note)
+
+
+def projects(comparison: Comparison) -> Table:
+    rows = shown_runs(comparison, beside_baseline(comparison, ["name", "technology", "place"]))
+    rows = rows[(rows["new_mw"] > 0) | (rows["base_new_mw"] > 0)]
+    unit = units.power(rows[["new_mw", "base_new_mw"]])
+    measures = [
+        Measure("Built", "new_mw", unit),
+        Measure("Built in the baseline", "base_new_mw", unit),
+        Measure("Difference", "change_mw", unit, signed=True),
+    ]
+    keys = {"Year": "year", **_run_key(comparison), "Project": "name"}
+    keys |= {"Technology": "technology", "Zone": "place"}
+    body = listing(
+        comparison, in_order(rows, "year"), keys, measures[: 3 if comparison.others else 1]
+    )
+    note = (
+        f"{_whose(comparison)}All that is built up to the year. Among like projects, a very "
+        "different split may cost almost the same."
+    )
+    return finish(comparison, "projects", "Projects built", body, note)
+
+
+def _run_key(comparison: Comparison) -> dict[str, str]:
+    return {"Run": "run"} if len(comparison.others) > 1 else {}
+
+
+def _whose(comparison: Comparison) -> str:
+    return f"{comparison.title}. " if comparison.others else ""
 
 
 def storage(comparison: Comparison) -> Table:

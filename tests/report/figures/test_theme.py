@@ -1,3 +1,4 @@
+import colorsys
 import html
 import os
 import subprocess
@@ -14,6 +15,7 @@ from gts_core.report.figures.network import Corridor, network_diagram
 from gts_core.report.figures.theme import (
     duration_color,
     label,
+    run_color,
     technology_color,
     technology_hatches,
 )
@@ -25,12 +27,14 @@ BRAZILS_TECHNOLOGIES = ["Hydro", "Transmission"] + [
         "technology"
     ].unique()
 ]
-# Linear RGB as dichromats see it (Viénot, Brettel and Mollon, 1999).
+# Linear RGB as dichromats see it (Machado, Oliveira and Fernandes, 2009, at full severity).
 VISIONS = {
     "normal": np.eye(3),
-    "protan": np.array([[0.11238, 0.88762, 0], [0.11238, 0.88762, 0], [0.00401, -0.00401, 1]]),
-    "deutan": np.array([[0.29275, 0.70725, 0], [0.29275, 0.70725, 0], [-0.02234, 0.02234, 1]]),
+    "protan": np.array([[0.152, 1.053, -0.205], [0.115, 0.786, 0.099], [-0.004, -0.048, 1.052]]),
+    "deutan": np.array([[0.367, 0.861, -0.228], [0.280, 0.673, 0.047], [-0.012, 0.043, 0.969]]),
+    "tritan": np.array([[1.256, -0.077, -0.179], [-0.078, 0.931, 0.148], [0.005, 0.691, 0.304]]),
 }
+HOURS = {"BESS": [0.5, 1, 2, 4, 6, 12, 24], "PSH": [4, 6, 8, 12, 24, 48, 72, 100, 144]}
 
 
 def cielab(color, vision="normal"):
@@ -51,10 +55,32 @@ def test_brazils_technologies_can_be_told_apart(vision):
 
 
 @pytest.mark.parametrize("vision", VISIONS)
-def test_longer_storage_is_darker(vision):
-    hours = [0.5, 2, 4, 6, 8, 12, 24, 48, 72, 100, 144, 5000]
-    lightness = [cielab(duration_color(each), vision)[0] for each in hours]
-    assert all(shorter > longer + 2 for shorter, longer in pairwise(lightness))
+@pytest.mark.parametrize("technology", [*HOURS, "Flow cell"])
+def test_longer_storage_is_darker(technology, vision):
+    hours = HOURS.get(technology, HOURS["PSH"])
+    lightness = [cielab(duration_color(technology, each), vision)[0] for each in hours]
+    assert all(shorter > longer + 3 for shorter, longer in pairwise(lightness))
+
+
+@pytest.mark.parametrize("technology", [*HOURS, "Flow cell"])
+def test_every_duration_has_its_technologys_hue(technology):
+    def degrees(color):
+        return 360 * colorsys.rgb_to_hsv(*hex_to_rgb(color))[0]
+
+    hues = [degrees(duration_color(technology, hours)) for hours in (1, 4, 12, 144, 5000)]
+    assert hues == pytest.approx([degrees(technology_color(technology))] * 5, abs=3)
+
+
+@pytest.mark.parametrize("vision", VISIONS)
+def test_no_battery_looks_like_any_pumped_hydro(vision):
+    bess, psh = ([cielab(duration_color(t, h), vision) for h in HOURS[t]] for t in HOURS)
+    assert min(np.linalg.norm(a - b) for a in bess for b in psh) > 15
+
+
+@pytest.mark.parametrize("vision", VISIONS)
+def test_runs_can_be_told_apart(vision):
+    seen = [cielab(run_color(position), vision) for position in range(6)]
+    assert min(np.linalg.norm(a - b) for a, b in combinations(seen, 2)) > 12
 
 
 def test_a_users_technology_has_the_same_colour_in_another_process():

@@ -41,7 +41,7 @@ def test_storage_is_drawn_by_zone_and_duration(pair):
     figure = plan.storage_by_zone(pair, 2035, "usable_mwh")
     (bars,) = drawn(figure, f"{toy.STORAGE} 12 h")
     assert (bars.x, bars.y) == ((label(toy.TOWN),), approx((50 * 12,)))
-    assert bars.marker.color == duration_color(12)
+    assert bars.marker.color == duration_color(toy.STORAGE, 12)
 
 
 def test_costs_stack_to_each_runs_total(pair):
