@@ -6,7 +6,8 @@ WORKSPACE holds real runs, full-detail ones among them, and is left as it is: it
 into a temporary workspace until there are enough. The pages show its two largest runs.
 
 "Server" is the time that a page's script takes. "Browser" is the time in Chromium from a click to
-the last chart drawn. The peer, timed in the same run, is what a page would otherwise begin with:
+the last chart drawn. A summary that was seen before is kept, so its first sight is timed apart, in
+the server. The peer, timed in the same run, is what a page would otherwise begin with:
 loading hourly tables into pandas, and only those of one year of one run. Figures are medians,
 and inf means that a page was not drawn within 30 s.
 """
@@ -17,6 +18,7 @@ import os
 import shutil
 import sys
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import cycle, islice
@@ -25,15 +27,20 @@ from statistics import median
 from tempfile import TemporaryDirectory
 
 import pandas as pd
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import Locator, sync_playwright
 from streamlit.testing.v1 import AppTest
 
-from pages.widgets.shell import PAGES
+from pages.results.answer import summary_of
+from pages.results.view import GROUPS, section_title
+from pages.widgets.shell import MENU, PAGES
 from results_db import Run, Store
 from tests.browser.driving import ROOT, Tab, serving
 
 # A page's file stem, and the section that is open.
 View = tuple[str, str]
+
+_SECTIONS = [section for sections in GROUPS.values() for section in sections]
+_FIRST_SIGHT, _LEVER = "Summary, at first sight", "Moving a lever"
 
 _CLICK_AND_WAIT = """async target => {
     const app = document.querySelector('[data-testid="stApp"]');
@@ -72,16 +79,19 @@ def main() -> None:
         links = _links(*stored[:2])
         server = dict(_on_the_server(links, arguments.repeats))
         peer = _median(partial(_load_hourly, stored[0]), arguments.repeats)
-        browser = _in_the_browser(workspace, links, list(server), arguments.repeats)
+        browser = _in_the_browser(workspace, links, arguments.repeats)
         full = sum(run.detail == "full" for run in stored)
         print(f"{len(stored)} runs, {full} of them at full detail. Shown:")
         for run in stored[:2]:
             print(f"  {run.name}: {run.detail}, {len(run.years)} years, {_size(run) / 1e6:,.0f} MB")
     print(f"Peer: {peer:.2f} s to load one year of hourly results into pandas.\n")
     print("| Page | Section | Server (s) | Browser (s) | Server ÷ peer |\n|---|---|--:|--:|--:|")
-    for (page, section), seconds in server.items():
-        cells = f"{seconds:.2f} | {browser[page, section]:.2f} | {seconds / peer:.2f}"
-        print(f"| {PAGES[page]} | {section} | {cells} |")
+    rows = {view: (server.get(view), browser.get(view)) for view in server | browser}
+    rows["", "Median"] = median(server.values()), median(browser.values())
+    for (page, section), (script, drawn) in rows.items():
+        figures = script, drawn, script and script / peer
+        cells = " | ".join(f"{figure:.2f}" if figure else "" for figure in figures)
+        print(f"| {PAGES.get(page, '')} | {section} | {cells} |")
 
 
 def _size(run: Run) -> int:
@@ -105,7 +115,7 @@ def _fill(workspace: Path, originals: list[Run], count: int) -> list[Run]:
 
 def _links(first: Run, second: Run) -> dict[str, dict[str, str]]:
     one, both = {"run": first.id}, {"runs": f"{second.id},{first.id}"}
-    links = dict.fromkeys(("run", "break_even"), one)
+    links = {"break_even": one}
     links |= dict.fromkeys(("compare", "export", "savings", "stress"), both)
     return {page: links.get(page, {}) for page in PAGES}
 
@@ -135,33 +145,49 @@ def _on_the_server(links: dict[str, dict[str, str]], repeats: int) -> Iterator[t
         return app
 
     for page, query in links.items():
-        tabs = opened(page, query).tabs if page in ("run", "compare") else ()
-        for section in [tab.label for tab in tabs] or [""]:
+        for section in _SECTIONS if page == "compare" else [""]:
             app = opened(page, query | ({"section": section} if section else {}))
             yield (page, section), _median(app.run, repeats)
+    app = opened("compare", links["compare"])
+    yield ("compare", _FIRST_SIGHT), _median(lambda: (summary_of.cache_clear(), app.run()), repeats)
 
 
 def _in_the_browser(
-    workspace: Path, links: dict[str, dict[str, str]], views: list[View], repeats: int
+    workspace: Path, links: dict[str, dict[str, str]], repeats: int
 ) -> dict[View, float]:
-    seconds: dict[View, list[float]] = {view: [] for view in views}
+    seconds: dict[View, list[float]] = defaultdict(list)
     with serving(workspace) as server, sync_playwright() as playwright:
         program = shutil.which("chromium") or playwright.chromium.executable_path
-        tab = Tab(playwright.chromium.launch(executable_path=program).new_page(), server)
-
-        for page, query in links.items():
-            tab.open(page, **query)
-            # The session keeps the runs last chosen, so the menu leads back to them.
-            menu = tab.page.get_by_test_id("stTopNavLink").filter(has_text=PAGES[page]).first
-            sections = [section for name, section in views if name == page]
-            for _ in range(repeats):
-                tab.go(PAGES["start" if page == "importing" else "importing"])
-                for section in sections:
-                    button = tab.page.get_by_role("tab", name=section, exact=True)
-                    target = menu if section == sections[0] else button
-                    seconds[page, section].append(target.evaluate(_CLICK_AND_WAIT))
-                    tab.idle()
+        browser = playwright.chromium.launch(executable_path=program)
+        tab = Tab(browser.new_page(viewport={"width": 1440, "height": 900}), server)
+        # The session keeps the runs last chosen, so the menu leads back to them.
+        tab.open("compare", **links["compare"]).go("Manual")
+        for _ in range(repeats):
+            for view, target in _tour(tab):
+                seconds[view].append(target.evaluate(_CLICK_AND_WAIT))
+                tab.idle()
     return {view: median(times) for view, times in seconds.items()}
+
+
+def _tour(tab: Tab) -> Iterator[tuple[View, Locator]]:
+    """Every view, with what to click to reach it from the one before."""
+    find = partial(tab.page.get_by_role, exact=True)
+    for entry, views in MENU.items():
+        for place, (page, name) in enumerate(views.items()):
+            menu = tab.page.get_by_test_id("stTopNavLink").filter(has_text=entry).first
+            link = tab.page.get_by_test_id("stPageLink-NavLink").filter(has_text=name).first
+            if page != "compare":
+                yield (page, ""), link if place else menu
+                continue
+            for group, sections in GROUPS.items():
+                first, *others = sections
+                yield (page, first), menu if first == _SECTIONS[0] else find("tab", name=group)
+                for section in others:
+                    if (button := find("radio", name=section_title(section))).count():
+                        yield (page, section), button
+    tab.go("What if")
+    yield ("start", _LEVER), tab.page.get_by_role("switch").first
+    tab.click("Reset").go("Manual")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """The summary of a run or a comparison: its answer in words, figures and four charts."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 import plotly.graph_objects as go
 import streamlit as st
@@ -26,11 +27,11 @@ _BADGES = {
 
 
 def show_summary(comparison: Comparison, year: int) -> None:
-    answer = headline(comparison, year if comparison.years else None)
+    answer, charts = summary_of(comparison, year)
     _words(comparison, answer)
     _warnings(comparison)
     _figures(comparison, answer)
-    show_charts(*_charts(comparison, year), across=across(comparison))
+    show_charts(*charts, across=across(comparison))
     _edits(comparison)
 
 
@@ -42,6 +43,12 @@ def show_badges(comparison: Comparison) -> None:
             st.badge(STAGES[stage], color=color, help=meaning)
         if all(run.precomputed for run in comparison.runs):
             st.badge("Precomputed", color="gray", help="It comes with GTS Explorer, solved.")
+
+
+@lru_cache(maxsize=12)
+def summary_of(comparison: Comparison, year: int) -> tuple[Headline, list[go.Figure]]:
+    """Kept, as every move of a lever draws it again. Runs never change."""
+    return headline(comparison, year if comparison.years else None), [*_charts(comparison, year)]
 
 
 def _words(comparison: Comparison, answer: Headline) -> None:

@@ -58,13 +58,15 @@ def show_results(comparison: Comparison) -> None:
         names = [name for name in GROUPS[group] if _applies(name, comparison)]
         section = names[0]
         if len(names) > 1:
-            section = pick("Section", names, "section", None, _title, buttons=True, labelled=False)
+            section = pick(
+                "Section", names, "section", None, section_title, buttons=True, labelled=False
+            )
     # Keyed, so that nothing of the last section lingers while this one is drawn.
     with st.container(key=f"section-{section}"), plain_errors():
         GROUPS[group][section](comparison, year)
 
 
-def _title(section: str) -> str:
+def section_title(section: str) -> str:
     return _TITLES.get(section, section)
 
 
