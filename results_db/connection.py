@@ -21,6 +21,7 @@ from results_db.damage import reading, within_memory
 from results_db.entry import RunEntry
 from results_db.errors import StoreError
 from results_db.schema import DESCRIBED_TABLES, HOURLY_TABLES, SOLVED_TABLES
+from results_db.undetermined import blank_years
 
 # Beyond this DuckDB works on disk, so that hundreds of scenarios need no large machine.
 _MEMORY_LIMIT, _MOST_THREADS = "2GB", 4
@@ -33,6 +34,7 @@ class Source:
     run: str
     files: Mapping[str, Sequence[Path]]
     steps: str = "true"
+    stored: RunEntry | None = None
 
     @classmethod
     def of(cls, run: RunEntry, year: int | None = None, steps: str = "true") -> "Source":
@@ -42,16 +44,23 @@ class Source:
         for name in run.manifest["files"]:
             if name.startswith(wanted):
                 files.setdefault(Path(name).stem, []).append(run.folder / name)
-        return cls(run.id, files, steps)
+        return cls(run.id, files, steps, run)
 
     def select(self, table: str) -> str:
+        if run := self.stored:
+            run.verify(path.relative_to(run.folder).as_posix() for path in self.files[table])
         # DuckDB reads a path as a pattern.
         paths = ", ".join(
             literal(re.sub(r"[*?[]", r"[\g<0>]", path.as_posix())) for path in self.files[table]
         )
         rows = f"read_parquet([{paths}], hive_partitioning = false)"
         if table not in HOURLY_TABLES:
-            return f"SELECT {literal(self.run)} AS run, * FROM {rows}"
+            blanks = ", ".join(
+                f"if(year IN {tuple(years)}, NULL, {column}) AS {column}"
+                for column, years in blank_years(run.undetermined if run else {}, table).items()
+            )
+            replaced = f"REPLACE ({blanks})" if blanks else ""
+            return f"SELECT {literal(self.run)} AS run, * {replaced} FROM {rows}"
         columns = ", ".join(
             f"{field.name}::DOUBLE AS {field.name}" if field.type == pa.float32() else field.name
             for field in HOURLY_TABLES[table]

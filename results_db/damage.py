@@ -7,8 +7,7 @@ import duckdb
 import pyarrow as pa
 
 from results_db.entry import RunEntry
-from results_db.errors import DamagedRunError, MachineError, UnknownRunError
-from results_db.parquet import read_file
+from results_db.errors import MachineError
 
 _FAULTS_OF_THE_SQL = (duckdb.BinderException, duckdb.CatalogException, duckdb.ParserException)
 
@@ -34,18 +33,5 @@ def reading(runs: Sequence[RunEntry]) -> Iterator[None]:
         raise
     except (duckdb.Error, pa.ArrowException, OSError):
         for run in runs:
-            verify(run)
+            run.verify()
         raise
-
-
-def verify(run: RunEntry) -> None:
-    """Reads every table against its checksums."""
-    if not run.folder.is_dir():
-        raise UnknownRunError(f"Run {run.id} has been deleted. Choose another.")
-    for name in run.manifest["files"]:
-        if name.startswith(("tables/", "hourly/")):
-            try:
-                with within_memory():
-                    read_file(run.folder / name)
-            except (pa.ArrowException, OSError):
-                raise DamagedRunError(run.id, f"{name} cannot be read") from None

@@ -1,13 +1,15 @@
 """What a run's manifest says of it. `Run` adds the reading of its tables."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
 from typing import Any, Self
 
-from results_db.errors import DamagedRunError
+from results_db.checksums import verify_file
+from results_db.errors import DamagedRunError, UnknownRunError
 from results_db.manifest import MANIFEST, Manifest, read_manifest
+from results_db.undetermined import Undetermined, shown_totals, undetermined_in
 
 
 @dataclass(frozen=True)
@@ -57,10 +59,10 @@ class RunEntry:
                 versions=dict(manifest["versions"]),
                 tags=dict(manifest["tags"]),
                 request=dict(manifest["request"]),
-                totals=manifest["totals"],
+                totals=shown_totals(manifest),
                 manifest=manifest,
             )
-        except (KeyError, TypeError, ValueError):
+        except (KeyError, TypeError, ValueError, AttributeError):
             raise DamagedRunError(folder.name, f"{MANIFEST} is incomplete") from None
 
     @property
@@ -71,4 +73,21 @@ class RunEntry:
     def case_folder(self) -> Path | None:
         """The case as it was solved. A summary has none."""
         folder = self.folder / "case"
-        return folder if folder.is_dir() else None
+        if not folder.is_dir():
+            return None
+        self.verify(name for name in self.manifest["files"] if name.startswith("case/"))
+        return folder
+
+    @property
+    def undetermined(self) -> Undetermined:
+        """For each year, the figures that its optimum leaves open. Their columns read as NULL."""
+        self.verify([])
+        return undetermined_in(self.folder, self.manifest)
+
+    def verify(self, files: Iterable[str] | None = None) -> None:
+        """Holds these files, or all, against their checksums."""
+        if not self.folder.is_dir():
+            raise UnknownRunError(f"Run {self.id} has been deleted. Choose another.")
+        checksums = self.manifest.get("checksums", {})
+        for name in self.manifest["files"] if files is None else files:
+            verify_file(self.folder, name, checksums.get(name))

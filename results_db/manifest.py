@@ -3,10 +3,12 @@
 import json
 import os
 import re
+import zlib
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
+from results_db.checksums import checksum, verify_file
 from results_db.errors import DamagedRunError, NewerFormatError
 
 Manifest = dict[str, Any]
@@ -21,7 +23,10 @@ MIGRATIONS: dict[int, Callable[[Manifest], Manifest]] = {}
 
 
 def read_manifest(folder: Path) -> Manifest:
-    """The manifest in today's format, once every file that it lists is seen to be there."""
+    """The manifest in today's format, once every file that it lists is seen to be there.
+
+    Of their contents, only what was written after the manifest is read: a listing must be quick.
+    """
     try:
         manifest = json.loads((folder / MANIFEST).read_bytes())
         if manifest["format"] > FORMAT:
@@ -31,17 +36,25 @@ def read_manifest(folder: Path) -> Manifest:
             )
         for version in range(manifest["format"], FORMAT):
             manifest = MIGRATIONS[version](manifest)
-        sizes = dict(manifest["files"])
-    except (OSError, ValueError, KeyError, TypeError):
+        written = (folder / MANIFEST).stat().st_mtime_ns
+        if "checksums" not in manifest:
+            # Release 0.1 gave the first months of a short series a whole year's energy.
+            manifest["files"].pop(table_file("monthly"), None)
+        sizes, checksums = dict(manifest["files"]), dict(manifest.get("checksums", {}))
+        if checksums and checksums[MANIFEST] != _checksum_of_totals(manifest):
+            raise DamagedRunError(folder.name, f"the figures in {MANIFEST} have changed")
+    except (OSError, ValueError, KeyError, TypeError, AttributeError):
         raise DamagedRunError(folder.name, f"{MANIFEST} cannot be read") from None
     for name, size in sizes.items():
         try:
             # A listing does this thousands of times, and pathlib would treble its time.
-            found = os.stat(f"{folder}/{name}").st_size  # noqa: PTH116
+            status = os.stat(f"{folder}/{name}")  # noqa: PTH116
         except OSError:
             raise DamagedRunError(folder.name, f"{name} is missing") from None
-        if found != size:
+        if (found := status.st_size) != size:
             raise DamagedRunError(folder.name, f"{name} has {found:,} bytes instead of {size:,}")
+        if status.st_mtime_ns > written:
+            verify_file(folder, name, checksums.get(name))
     return manifest
 
 
@@ -57,8 +70,14 @@ def write_manifest(folder: Path, fields: Mapping[str, Any]) -> None:
     """Declares the files now in `folder` to be the whole run."""
     files = sorted(path for path in folder.rglob("*") if path.is_file())
     sizes = {path.relative_to(folder).as_posix(): path.stat().st_size for path in files}
-    manifest = {**fields, "format": FORMAT, "files": sizes}
+    checksums = {name: checksum(folder / name) for name in sizes}
+    checksums[MANIFEST] = _checksum_of_totals(fields)
+    manifest = {**fields, "format": FORMAT, "files": sizes, "checksums": checksums}
     (folder / MANIFEST).write_bytes(json.dumps(manifest, indent=1).encode() + b"\n")
+
+
+def _checksum_of_totals(manifest: Mapping[str, Any]) -> int:
+    return zlib.crc32(json.dumps(manifest["totals"], sort_keys=True).encode())
 
 
 def table_file(view: str) -> str:

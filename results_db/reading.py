@@ -12,6 +12,7 @@ from results_db.entry import RunEntry
 from results_db.errors import StoreError
 from results_db.manifest import table_file
 from results_db.parquet import read_file
+from results_db.undetermined import blank_years
 
 
 def read_table(run: RunEntry, view: str, equal: Mapping[str, Any]) -> pd.DataFrame:
@@ -19,7 +20,10 @@ def read_table(run: RunEntry, view: str, equal: Mapping[str, Any]) -> pd.DataFra
     if table_file(view) not in run.manifest["files"]:
         return _work_out(run, view, equal)
     with reading([run]):
+        run.verify([table_file(view)])
         frame = read_file(run.folder / table_file(view)).to_pandas(use_threads=False)
+    for column, years in blank_years(run.undetermined, view).items():
+        frame[column] = frame[column].mask(frame["year"].isin(years))
     for column, value in equal.items():
         frame = frame[frame[column].isna() if value is None else frame[column] == value]
     return frame.reset_index(drop=True)

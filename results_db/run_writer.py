@@ -98,9 +98,11 @@ class RunWriter:
         target = self._root / run_id
         if target.exists():
             try:
-                return Run.open(target)
+                (taken := Run.open(target)).verify()
             except DamagedRunError:
                 discard(target)
+            else:
+                return taken
         publish(self._run, target)
         return Run.open(target)
 

@@ -50,7 +50,15 @@ class Store:
         return self.get(run_id)
 
     def find(self, key: str) -> Run | None:
-        return next((run for run in self.runs() if run.key == key), None)
+        """A run to reuse, so every byte of it is checked."""
+        for run in self.runs():
+            if run.key == key:
+                try:
+                    run.verify()
+                except StoreError:
+                    continue
+                return run
+        return None
 
     def ids(self) -> list[str]:
         """Of all runs, whole or not, without opening any."""

@@ -44,7 +44,11 @@ def _weeks_in(run: Run, view: str) -> set[Week]:
 
 
 def _summarise(run: Run, weeks: list[Week], folder: Path) -> None:
-    shutil.copytree(run.folder / "tables", folder / "tables")
+    run.verify()
+    (folder / "tables").mkdir(parents=True)
+    for name in run.manifest["files"]:
+        if name.startswith("tables/"):
+            shutil.copyfile(run.folder / name, folder / name)
     for year in run.years:
         tests = [f"({steps_of_week(run, *week)})" for week in weeks if week[0] == year]
         source = Source.of(run, year, " OR ".join(tests) or "false")
@@ -53,4 +57,6 @@ def _summarise(run: Run, weeks: list[Week], folder: Path) -> None:
                 rows = connection.sql(f"SELECT * EXCLUDE run FROM {name}").to_arrow_table()
                 with hourly_writer(folder / hourly_file(name, year), schema) as writer:
                     writer.write_table(rows.cast(schema))
-    write_manifest(folder, run.manifest | {"hourly_weeks": weeks, "year_keys": []})
+    undetermined = {year: sorted(names) for year, names in run.undetermined.items()}
+    changed = {"hourly_weeks": weeks, "year_keys": [], "undetermined": undetermined}
+    write_manifest(folder, run.manifest | changed)

@@ -3,13 +3,13 @@
 import json
 import shutil
 import time
-import zlib
 from collections.abc import Collection, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from results_db.catalog import definitions_digest
+from results_db.checksums import checksum
 from results_db.files import discard, link_or_copy, publish
 from results_db.manifest import NAME
 
@@ -28,7 +28,7 @@ class YearCache:
         checksums = {}
         for path in folder.iterdir():
             link_or_copy(path, entry / path.name)
-            checksums[path.name] = _checksum(path)
+            checksums[path.name] = checksum(path)
         (entry / _RECORD).write_text(json.dumps({"record": record, "checksums": checksums}))
         publish(entry, self._entry(key))
 
@@ -41,7 +41,7 @@ class YearCache:
             kept = json.loads((entry / _RECORD).read_bytes())
             for name in kept["checksums"]:
                 link_or_copy(entry / name, folder / name)
-            if {path.name: _checksum(path) for path in folder.iterdir()} == kept["checksums"]:
+            if {path.name: checksum(path) for path in folder.iterdir()} == kept["checksums"]:
                 return kept["record"]
         shutil.rmtree(folder, ignore_errors=True)
         discard(entry)
@@ -61,11 +61,3 @@ class YearCache:
             raise ValueError(f"{key!r} cannot be a year's key")
         # A year holds aggregates, which other definitions would have made differently.
         return self._folder / f"{key}.{definitions_digest()}"
-
-
-def _checksum(path: Path) -> int:
-    checksum = 0
-    with path.open("rb") as file:
-        while chunk := file.read(1 << 20):
-            checksum = zlib.crc32(chunk, checksum)
-    return checksum

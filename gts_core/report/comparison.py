@@ -10,9 +10,12 @@ import pandas as pd
 
 from gts_core.errors import InputError
 from gts_core.report.provenance import detail_name, detail_words, listed, year_words
+from gts_core.report.units import energy
 from results_db import Run
 
 MOST_RUNS = 6
+# A preview's fewer scenarios move demand by less than this share.
+_OTHER_DEMAND = 0.005
 
 
 @dataclass(frozen=True, init=False)
@@ -148,8 +151,25 @@ class Comparison:
                 f"The runs cover different years ({self._each(years)}). Each year builds on "
                 "those before it, so even a common year may differ for that reason alone."
             )
+        yield from self._other_demand()
         if differ(release):
             yield f"The runs were solved by different releases ({self._each(release)})."
+
+    def _other_demand(self) -> Iterator[str]:
+        demand = self.table("operations").pivot(index="year", columns="run", values="demand_mwh")
+        own = demand[self.baseline_label]
+        for label in self.others:
+            apart = (demand[label] - own).abs() / own.where(own > 0, 1.0)
+            if (apart > _OTHER_DEMAND).any():
+                year = apart.dropna().idxmax()
+                both = demand.loc[year, [label, self.baseline_label]]
+                text = energy(both).text
+                yield (
+                    f"The runs serve different demand: in {year}, {text(both[label])} in "
+                    f"“{label}” against {text(own[year])} in “{self.baseline_label}”. Their "
+                    "difference in cost is therefore not what a plan or a technology saves. For "
+                    "that, give both the same demand."
+                )
 
 
 def _detail_asked(run: Run) -> str:

@@ -51,7 +51,8 @@ class Request:
     @cached_property
     def key(self) -> str:
         """Equal for requests that give the same run, wherever and on however many cores."""
-        identity = [code_stamp(), self.case.name, self.record()]
+        # The statistics change no figure of the run, but its stress tests draw from its copy.
+        identity = [code_stamp(), self.case.name, self.record(), self.case.statistics]
         return hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()
 
     @property

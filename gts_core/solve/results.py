@@ -51,6 +51,8 @@ class YearResult:
     nonzeros: int
     checks: Mapping[str, float]
     warnings: tuple[str, ...]
+    # The figures that another optimum would change, as `results_db.undetermined` names them.
+    undetermined: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -54,7 +54,16 @@ FROM system_steps
 GROUP BY ALL
 ORDER BY ALL;
 
+-- A shortfall spread so thinly that it is within that tolerance is told from noise by its price,
+-- which is the value of lost load.
 CREATE VIEW scenario_months AS
+WITH thin AS (
+    SELECT DISTINCT run, year, scenario, step, true AS short
+    FROM zone_steps
+    JOIN shedding_thresholds USING (run, year)
+    JOIN (SELECT run, year, value FROM inputs WHERE kind = 'case' AND field = 'voll') USING (run, year)
+    WHERE unserved_mw > 1e-3 * threshold_mw AND price >= 0.999 * value::DOUBLE
+)
 SELECT
     run, year, scenario, month,
     sum(weight * demand_mw) AS demand_mwh,
@@ -66,7 +75,7 @@ SELECT
     sum(weight * charge_mw) AS charge_mwh,
     sum(weight * discharge_mw) AS discharge_mwh,
     sum(weight * unserved_mw) AS unserved_mwh,
-    sum(weight * (unserved_mw > threshold_mw)::INT) AS shedding_hours,
+    sum(weight * (unserved_mw > threshold_mw OR short IS NOT NULL)::INT) AS shedding_hours,
     sum(weight * burnt_mw) AS burnt_mwh,
     sum(weight * emissions_t_per_h) AS emissions_t,
     sum(weight * demand_mw * price) AS demand_value,
@@ -74,6 +83,7 @@ SELECT
 FROM system_steps
 JOIN steps USING (run, year, scenario, step)
 JOIN shedding_thresholds USING (run, year)
+LEFT JOIN thin USING (run, year, scenario, step)
 GROUP BY ALL
 ORDER BY ALL;
 

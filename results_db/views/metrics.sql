@@ -53,10 +53,45 @@ FROM system_totals
 WHERE scenario IS NULL AND month IS NULL
 ORDER BY run, year;
 
+-- A series shorter than the year stands for all of it, but each of its months for that month alone.
 CREATE VIEW monthly AS
-SELECT * EXCLUDE scenario
+WITH clock AS (
+    SELECT
+        run, year,
+        any_value(value) FILTER (field = 'step_hours')::DOUBLE AS step_hours,
+        any_value(value) FILTER (field = 'steps')::DOUBLE AS steps,
+        any_value(value) FILTER (field = 'hours_per_year')::DOUBLE AS year_hours
+    FROM inputs
+    WHERE kind = 'case'
+    GROUP BY ALL
+), spans AS (
+    SELECT
+        *,
+        24 * (dayofyear(make_date(2001, month, 1)) - 1) AS first_hour,
+        24 * day(last_day(make_date(2001, month, 1))) AS month_hours,
+        least(steps, ceil((first_hour + month_hours) / step_hours)) - ceil(first_hour / step_hours)
+            AS month_steps
+    FROM clock, (SELECT range::INT AS month FROM range(1, 13))
+), shares AS (
+    SELECT
+        run, year, month,
+        if(
+            year_hours > 8000 AND steps * step_hours < 8700,
+            month_hours * steps / (year_hours * nullif(month_steps, 0)),
+            1
+        ) AS own
+    FROM spans
+)
+SELECT * EXCLUDE (scenario, own) REPLACE (
+    own * demand_mwh AS demand_mwh, own * renewable_mwh AS renewable_mwh,
+    own * curtailment_mwh AS curtailment_mwh, own * thermal_mwh AS thermal_mwh,
+    own * hydro_mwh AS hydro_mwh, own * spill_mwh AS spill_mwh, own * charge_mwh AS charge_mwh,
+    own * discharge_mwh AS discharge_mwh, own * unserved_mwh AS unserved_mwh,
+    own * shedding_hours AS shedding_hours, own * burnt_mwh AS burnt_mwh,
+    own * emissions_t AS emissions_t
+)
 FROM system_totals
-WHERE month IS NOT NULL
+JOIN shares USING (run, year, month)
 ORDER BY run, year, month;
 
 CREATE VIEW scenario_results AS

@@ -2,6 +2,7 @@
 
 import errno
 import json
+import os
 import pickle
 import shutil
 import subprocess
@@ -105,6 +106,51 @@ def test_a_damaged_run_hides_no_other_and_can_be_deleted(store, name, contents):
     assert name in problem.message
     store.delete("one")
     assert (ids(store), store.problems()) == (["two"], [])
+
+
+def flip_a_bit(path, unseen=False):
+    """`unseen` is as a failing disk does it, which leaves the file's time as it was."""
+    before, data = path.stat(), bytearray(path.read_bytes())
+    data[len(data) // 3] ^= 1
+    path.write_bytes(data)
+    if unseen:
+        os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+
+
+@pytest.mark.parametrize("name", ["hourly/2030/zone_steps.parquet", "case/series.bin"])
+def test_a_changed_file_of_the_right_size_is_listed_apart(store, name):
+    flip_a_bit(store.root / "one" / name)
+    assert ids(store) == ["two"]
+    assert f"{name} has changed" in store.problems()[0].message
+
+
+def test_a_changed_total_is_listed_apart(store):
+    run = store.get("one")
+    edit_manifest(run, totals=[run.totals[0] | {"total_cost": 1.0}])
+    assert ids(store) == ["two"]
+
+
+@pytest.mark.parametrize("released", [False, True])
+def test_a_rotten_bit_never_comes_back_through_sql(store, released):
+    path = store.root / "one" / "hourly" / "2030" / "zone_steps.parquet"
+    column = pq.read_metadata(path).row_group(0).column(6)
+    before, data = path.stat(), bytearray(path.read_bytes())
+    data[column.data_page_offset + column.total_compressed_size - 1] ^= 1
+    if released:
+        edit_manifest(store.get("one"), checksums={})
+    run = store.get("one")
+    path.write_bytes(data)
+    os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+    with pytest.raises(DamagedRunError, match="zone_steps"):
+        results_db.query(run, "SELECT sum(price) FROM zone_steps")
+    assert ids(store) == ["two"]
+
+
+def test_a_rotten_run_is_not_reused_but_solved_again(store):
+    flip_a_bit(store.root / "one" / "hourly" / "2030" / "steps.parquet", unseen=True)
+    assert store.find("key-one") is None
+    record(store, "one").verify()
+    assert store.find("key-one").id == "one"
 
 
 def test_changed_bytes_are_found_when_they_are_read(store):

@@ -1,19 +1,18 @@
 """Warnings: a valid case that will probably not do what its author means."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
+from gts_core.case.checking.burning import Standing, burning
 from gts_core.case.checking.checks import unused
-from gts_core.case.format.schema import ASSET_TABLES
-from gts_core.case.format.unchecked import Row, Unchecked
-from gts_core.case.resolving.by_year import Horizon, worked_out
+from gts_core.case.format.schema import ASSET_TABLES, SCHEMA
+from gts_core.case.format.unchecked import Unchecked
+from gts_core.case.resolving.by_year import Horizon
 from gts_core.case.resolving.series import SeriesSet
 from gts_core.errors import Fault
-from gts_core.model.assets import KINDS
 from gts_core.tabular.cells import quoted
-
-Standing = dict[str, list[tuple[Row, dict[str, Any]]]]
 
 
 def doubts(draft: Unchecked, series: SeriesSet) -> list[Fault]:
@@ -35,37 +34,15 @@ def doubts(draft: Unchecked, series: SeriesSet) -> list[Fault]:
                     )
                     remedy = "What is built is then paid for, but does not run."
                     found.setdefault((row.file, row.number), row.fault(message, remedy, "enabled"))
-        voll = horizon.cells("case", draft.settings, year)["voll"]
+        settings = horizon.cells("case", draft.settings, year)
         for fault in (
-            *_burning(standing),
+            *burning(standing, settings["carbon_price"], series),
             *_candidates(standing),
             *_forced_beyond_limits(standing),
-            *_dearer_than_shedding(standing, voll),
+            *_dearer_than_shedding(standing, settings["voll"]),
         ):
             found.setdefault((fault.file, fault.row, fault.column), fault)
-    return [*found.values(), *_unused(draft), *_span(draft, series)]
-
-
-def _burning(standing: Standing) -> Iterator[Fault]:
-    """A curtailment penalty pays the model to lose energy wherever losing it costs less."""
-    penalty = max((cells["curtailment_penalty"] for _, cells in standing["renewables"]), default=0)
-    for table, kind in KINDS.items():
-        burning = []
-        for row, cells in standing[table]:
-            if sink := kind.sink(worked_out(cells)):
-                act, column, lost = sink
-                if cells[column] < penalty * lost - 1e-9:
-                    burning.append((row, penalty * lost))
-        if burning:
-            first, more = burning[0][0], len(burning) - 1
-            names = quoted(first.name) + (f" and {more} more" if more else "")
-            message = (
-                f"At a curtailment penalty of {penalty:g} US$/MWh it pays {names} to {act}, "
-                "burning energy that would be curtailed."
-            )
-            safe = max(cost for _, cost in burning)
-            remedy = f"Raise {column} above {safe:.3g} US$/MWh, or lower the penalty."
-            yield first.fault(message, remedy, column)
+    return [*found.values(), *_overridden(draft, horizon), *_unused(draft), *_span(draft, series)]
 
 
 def _candidates(standing: Standing) -> Iterator[Fault]:
@@ -101,6 +78,35 @@ def _dearer_than_shedding(standing: Standing, voll: float) -> Iterator[Fault]:
         if isinstance(cost, float) and cost > voll:
             message = f"{quoted(row.name)} costs more than lost load, at {voll:g} US$/MWh."
             yield row.fault(message, "The model will shed demand before it runs.", "variable_cost")
+
+
+def _overridden(draft: Unchecked, horizon: Horizon) -> Iterator[Fault]:
+    """A typed cell that `by_year` replaces with something else before any year has used it."""
+    first_year = min(draft.settings.cells["years"])
+    rows = [("case", draft.settings), *((t, row) for t in SCHEMA for row in draft.rows(t))]
+    for table, row in rows:
+        for column, (first, *_) in horizon.changes(table, row).items():
+            if column not in row.cells or first.cells["year"] > first_year:
+                continue
+            typed, cells = row.cells[column], horizon.cells(table, row, first_year)
+            on = column == "enabled" or cells.get("enabled", True)
+            if on and not any(_same(typed, it) for it in (cells[column], first.cells["value"])):
+                message = (
+                    f"The {_shown(typed)} here is never used: row {first.number} of {first.file} "
+                    f"overrides it, and it is {_shown(cells[column])} in {first_year}."
+                )
+                remedy = f"Change or delete this cell's rows in {first.file}, or match it to them."
+                yield row.fault(message, remedy, column)
+
+
+def _same(one: Any, other: Any) -> bool:
+    if isinstance(one, float) and isinstance(other, float):
+        return math.isclose(one, other, rel_tol=1e-3)
+    return one == other
+
+
+def _shown(cell: Any) -> str:
+    return f"{cell:g}" if isinstance(cell, float) else quoted(str(cell))
 
 
 def _unused(draft: Unchecked) -> Iterator[Fault]:

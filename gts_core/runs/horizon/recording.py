@@ -16,6 +16,7 @@ import psutil
 
 from gts_core.inputs import YearInputs
 from gts_core.runs.horizon.description import describe_year, valued_candidates
+from gts_core.runs.horizon.misgivings import misgivings
 from gts_core.solve.fleet import Fleet
 from gts_core.solve.results import Operation, YearResult
 from gts_core.version import VERSION
@@ -26,8 +27,6 @@ OnOperation = Callable[[Operation], None]
 
 _LIBRARIES = ("cvxpy", "duckdb", "highspy", "numba", "numpy", "pandas", "scipy")
 _SAMPLE_SECONDS = 0.05
-# Burnt energy up to this share of demand is within a solver's tolerance.
-_BURNT_SHARE = 1e-5
 
 
 class Recorder:
@@ -39,6 +38,7 @@ class Recorder:
         self._started = time.perf_counter()
         self._peak_bytes = 0
         self._warnings: list[str] = []
+        self._undetermined: dict[int, list[str]] = {}
 
     def __enter__(self) -> Self:
         self._draft = self._exit.enter_context(self._store.draft())
@@ -53,7 +53,7 @@ class Recorder:
         if record is None:
             return None
         fields = record["result"]
-        result = YearResult(**fields | {"warnings": tuple(fields["warnings"])})
+        result = YearResult(**fields | {n: tuple(fields[n]) for n in ("warnings", "undetermined")})
         self._describe(inputs, fleet, result, record["peak_memory_bytes"], reused=True)
         return result
 
@@ -81,7 +81,8 @@ class Recorder:
         warnings: Sequence[str],
         save_case: Callable[[Path], object],
     ) -> Run:
-        burnt = _burnt_energy(self._draft.table("operations"))
+        held = request.get("held_plan") is not None
+        doubts = misgivings(self._draft.table, warnings, held)
         fields = {
             "key": key,
             "name": name,
@@ -89,7 +90,8 @@ class Recorder:
             "detail": detail,
             "request": request,
             "tags": tags,
-            "warnings": [*warnings, *self._warnings, *burnt],
+            "warnings": [*warnings, *self._warnings, *doubts],
+            "undetermined": self._undetermined,
             "versions": _versions(),
             "seconds": time.perf_counter() - self._started,
             "peak_memory_bytes": self._peak_bytes,
@@ -101,6 +103,7 @@ class Recorder:
     ) -> None:
         self._peak_bytes = max(self._peak_bytes, peak_bytes)
         self._warnings += [f"{inputs.year}: {warning}" for warning in result.warnings]
+        self._undetermined[inputs.year] = sorted(result.undetermined)
         tables = describe_year(inputs, fleet.after(inputs, result.added_mw), result)
         tables["years"] = tables["years"].assign(peak_memory_bytes=peak_bytes, reused=reused)
         tables["candidate_values"] = valued_candidates(inputs, self._draft.prices(inputs.year))
@@ -117,16 +120,6 @@ def _write(writer: YearWriter, operation: Operation) -> None:
         {pair: (trace.names, trace.values) for pair, trace in operation.traces.items()},
         operation.costs.rename(columns={"table": "kind"}),
     )
-
-
-def _burnt_energy(operations: pd.DataFrame) -> Iterator[str]:
-    burning = operations[operations["burnt_mwh"] > _BURNT_SHARE * operations["demand_mwh"]]
-    for year, mwh in zip(burning["year"], burning["burnt_mwh"], strict=True):
-        yield (
-            f"{year}: {mwh:,.{0 if mwh >= 10 else 2}f} MWh a year are burnt by storage that "
-            "charges and discharges at once, or by lines run both ways, so curtailment is "
-            "understated. Raise throughput or flow costs, or lower the curtailment penalty."
-        )
 
 
 @contextmanager

@@ -4,6 +4,7 @@ import hashlib
 
 from gts_core.case import save_case
 from gts_core.inputs import YearInputs
+from gts_core.runs.horizon.misgivings import past_lifetime
 from gts_core.runs.horizon.placement import solve_one_year
 from gts_core.runs.horizon.recording import Recorder
 from gts_core.runs.progress import OnProgress, RunProgress, within
@@ -31,6 +32,8 @@ def roll(request: Request, on_progress: OnProgress, *, spread: bool) -> Run:
                 standing = Fleet(fleet.vintages + held)
                 _record_year(recorder, request, inputs, standing, report, spread)
         on_progress(RunProgress(1.0, "storing"))
+        plan = Fleet(fleet.vintages + (request.held_plan or Fleet()).vintages)
+        warnings = (*case.warnings, *case.notices, *past_lifetime(case, plan, horizon))
         return recorder.finish(
             id=request.id,
             key=request.key,
@@ -39,7 +42,7 @@ def roll(request: Request, on_progress: OnProgress, *, spread: bool) -> Run:
             detail=request.options.detail,
             request=request.record(),
             tags=dict(request.tags),
-            warnings=tuple(map(str, (*case.warnings, *case.notices))),
+            warnings=tuple(map(str, warnings)),
             # With its series written out, because a later release may draw other ones.
             save_case=lambda folder: save_case(case.materialized(), folder),
         )
