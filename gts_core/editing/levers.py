@@ -16,6 +16,7 @@ from gts_core.case import Case
 from gts_core.case.format.schema import CAPEX_COLUMNS
 from gts_core.case.naming import EXISTING, Cells, common_factor, yearly_cells
 from gts_core.editing.technologies import allow, candidates
+from gts_core.report.glossary import spelt_out, terms_in
 
 _COST = "annual_cost_per_kw"
 _FACTOR = "× %g"
@@ -77,7 +78,8 @@ def _technologies(table: str, original: Case, case: Case) -> Iterator[Group]:
     for technology, rows in candidates(case, table).groupby("technology", sort=False):
         key, on = f"{table}-{technology}", rows[rows["enabled"]]
         offer = _Offer(original, table, str(technology))
-        switch = Switch(key, str(technology), offer.switch, not on.empty)
+        meaning = spelt_out(terms_in([str(technology)]))
+        switch = Switch(key, str(technology), offer.switch, not on.empty, meaning)
         cost = _factor(original, case, table, rows.index, _COST, f"{technology} cost")
         choices = [
             Choice(
@@ -85,6 +87,7 @@ def _technologies(table: str, original: Case, case: Case) -> Iterator[Group]:
                 label,
                 partial(offer.choose, column),
                 sorted(set(_words(on, column))),
+                _zone_notes(case, set(rows["zone"])) if column == "zone" else "",
                 options=list(dict.fromkeys(_words(ordered, column))),
             )
             for column, label in (("duration_h", "Durations"), ("zone", "Zones"))
@@ -92,6 +95,11 @@ def _technologies(table: str, original: Case, case: Case) -> Iterator[Group]:
             for ordered in [rows if column == "zone" else rows.sort_values(column)]
         ]
         yield Group(switch, [*cost], choices, main=table == "storage")
+
+
+def _zone_notes(case: Case, names: Collection[str]) -> str:
+    notes = case.table("zones").set_index("name")["note"].dropna()
+    return "\n".join(f"{name}: {note}" for name, note in notes.items() if note and name in names)
 
 
 def _system(original: Case, case: Case) -> Iterator[Group]:

@@ -6,6 +6,7 @@ from gts_core.report.comparison import Comparison
 from gts_core.report.figures import costs, daily, operations, plan, prices, reservoirs
 from gts_core.report.figures.catalogue import has_storage
 from gts_core.report.figures.measures import BY_MONTH, BY_SCENARIO, BY_YEAR
+from gts_core.report.glossary import zone_meanings
 from gts_core.report.published import published_tables
 from gts_core.report.tables import TABLES
 from pages.results.display import across, show_charts, show_table
@@ -17,11 +18,20 @@ _WARNING = ":material/warning:"
 
 
 def capacity(comparison: Comparison, year: int) -> None:
-    figures = plan.new_capacity(comparison), operations.generation(comparison)
-    show_charts(*figures, across=across(comparison))
+    charts = [plan.new_capacity, plan.installed_capacity, operations.generation]
+    if comparison.others and comparison.years:
+        charts.insert(1, plan.capacity_difference)
+    show_charts(*(chart(comparison) for chart in charts), across=across(comparison))
     show_table(TABLES["capacity"](comparison), empty="Nothing is built.")
     _link_to_break_even(comparison, year)
-    show_table(TABLES["generation"](comparison), year)
+    for key in ("installed", "generation"):
+        show_table(TABLES[key](comparison), year)
+
+
+def projects(comparison: Comparison, year: int) -> None:
+    show_charts(plan.projects(comparison, year))
+    _link_to_break_even(comparison, year)
+    show_table(TABLES["projects"](comparison), year)
 
 
 def storage(comparison: Comparison, year: int) -> None:
@@ -84,7 +94,9 @@ def reservoir_levels(comparison: Comparison, year: int) -> None:
 def price(comparison: Comparison, year: int) -> None:
     # No zone has an empty name, so that can stand for the system.
     zones = ["", *comparison.table("zone_results", year=year)["zone"].unique()]
-    zone = pick("Zone", zones, "zone", words=lambda name: name or "Whole system") or None
+    names = {code: f"{code}: {meaning}" for code, meaning in zone_meanings(comparison).items()}
+    names[""] = "Whole system"
+    zone = pick("Zone", zones, "zone", words=lambda name: names.get(name, name)) or None
     show_charts(
         prices.price_duration(comparison, year, zone), prices.lrmc_by_zone(comparison, year)
     )

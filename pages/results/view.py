@@ -6,9 +6,11 @@ import streamlit as st
 
 from gts_core.report.comparison import MOST_RUNS, Comparison
 from gts_core.report.figures.catalogue import has_lines, has_reservoirs
+from gts_core.report.glossary import glossary
 from gts_core.report.published import ZONES
 from pages.results import sections
 from pages.results.answer import show_badges, show_summary
+from pages.results.display import show_table
 from pages.results.managing import runs_menu
 from pages.results.pickers import pick_runs
 from pages.results.true_cost import show_true_cost
@@ -19,7 +21,12 @@ from pages.widgets.shell import escape, plain_errors, start_page
 # Each group's sections, by the names that the address gives them.
 GROUPS: dict[str, dict[str, Callable[[Comparison, int], None]]] = {
     "Summary": {"Summary": show_summary},
-    "Plan": {"Plan": sections.capacity, "Storage": sections.storage, "Network": sections.network},
+    "Plan": {
+        "Plan": sections.capacity,
+        "Projects": sections.projects,
+        "Storage": sections.storage,
+        "Network": sections.network,
+    },
     "Costs": {"Costs": sections.cost},
     "Operation": {
         "Operation": sections.years,
@@ -64,6 +71,10 @@ def show_results(comparison: Comparison) -> None:
     # Keyed, so that nothing of the last section lingers while this one is drawn.
     with st.container(key=f"section-{section}"), plain_errors():
         GROUPS[group][section](comparison, year)
+    terms = st.expander("What the terms mean", key="terms", on_change="rerun", type="compact")
+    if terms.open:
+        with terms:
+            show_table(glossary(comparison))
 
 
 def section_title(section: str) -> str:

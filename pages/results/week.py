@@ -10,6 +10,7 @@ from pages.results.display import show_charts
 from pages.widgets.address import pick
 from pages.widgets.shell import page_path
 
+_SCENARIO = "One possible year of weather and river inflow."
 _HELP = {
     "most_stressed": "The week with the most energy not served or, if all is served, the highest "
     "prices.",
@@ -37,7 +38,7 @@ def show_week(comparison: Comparison, year: int) -> None:
 def _pick_week(weeks: Weeks) -> Week:
     first = weeks.first_look("deepest_cycle")
     scenarios = list(dict.fromkeys(week.scenario for week in weeks.held))
-    scenario = pick("Scenario", scenarios, "scenario", first.scenario, width=130)
+    scenario = pick("Scenario", scenarios, "scenario", first.scenario, width=130, help=_SCENARIO)
     number = pick(
         "Week",
         [week.number for week in weeks.held if week.scenario == scenario],

@@ -19,13 +19,14 @@ def pick(
     buttons: bool = False,
     width: int = 240,
     labelled: bool = True,
+    help: str | None = None,
 ) -> T:
     """One of `options`, kept in the address as `param`: from a list, or a row of `buttons`."""
     by_text = {str(option): option for option in options}
     asked = st.query_params.get(param, "")
     chosen = asked if asked in by_text else str(default if default in options else options[0])
     shared = _tied(f"pick-{param}", param, chosen)
-    shared["label_visibility"] = "visible" if labelled else "collapsed"
+    shared |= {"label_visibility": "visible" if labelled else "collapsed", "help": help}
     if buttons:
         names = {text: escape(words(option)) for text, option in by_text.items()}
         st.segmented_control(
