@@ -5,13 +5,14 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 
 import pandas as pd
 
 from gts_core.errors import Fault, InputError
+from gts_core.tabular.body import SEARCHED_ROWS
 from gts_core.tabular.limits import refuse_large_grid
 from gts_core.tabular.sheet import HEADER_ROWS, Sheet, find_header, sheet_from_rows
 
@@ -52,11 +53,15 @@ def decode(data: bytes, file: str) -> str:
     return text
 
 
-def read_delimited(data: bytes, file: str, expected: Collection[str]) -> Sheet:
+def read_delimited(
+    data: bytes, file: str, expected: Collection[str], only: Sequence[bool] = ()
+) -> Sheet:
+    """`only` marks the columns to keep, where a wide file's others would take too long."""
     text = decode(data, file)
     one_byte_accents = len(text) == len(data) and not text.isascii()
     # A comment may hold JSON, whose quotation marks are not those of CSV.
-    text = _COMMENTS.sub(lambda lines: _QUOTING_LINE.sub(_single_quoted, lines[0]), text, count=1)
+    if comments := _COMMENTS.match(text):
+        text = _QUOTING_LINE.sub(_single_quoted, comments[0]) + text[comments.end() :]
     if declared := re.match(r'"?sep=([;,|\t])"?(?=[\r\n])', text):
         separator, text = declared[1], text[declared.end() :]
     else:
@@ -65,7 +70,8 @@ def read_delimited(data: bytes, file: str, expected: Collection[str]) -> Sheet:
     refuse_large_grid(lines, text.count(separator) // lines + 1, file)
     rows: list[list[str]] = []
     try:
-        rows.extend(_reader(_trim_after_quotes(text, separator), separator, strict=True))
+        read = _reader(_trim_after_quotes(text, separator), separator, strict=True)
+        rows.extend(_thinned(read, only) if only else read)
     except csv.Error:
         message = "A quotation mark is not closed, or a cell is far too long."
         raise InputError(Fault(message, "Correct it.", file, len(rows) + 1)) from None
@@ -78,6 +84,16 @@ def read_delimited(data: bytes, file: str, expected: Collection[str]) -> Sheet:
         message = "It is not UTF-8, and was read as Western European (cp1252)."
         notices.append(Fault(message, "If accents look wrong, save it as UTF-8.", file))
     return replace(sheet, notices=tuple(notices))
+
+
+def _thinned(rows: Iterator[list[str]], only: Sequence[bool]) -> Iterator[list[str]]:
+    """A preamble's short rows stay whole, and so do cells beyond the last column."""
+    places = [place for place, kept in enumerate(only) if kept]
+    for number, row in enumerate(rows):
+        if number < SEARCHED_ROWS and 2 * len(row) <= len(only):
+            yield row
+        else:
+            yield [row[place] for place in places if place < len(row)] + row[len(only) :]
 
 
 def _single_quoted(line: re.Match[str]) -> str:
@@ -98,12 +114,14 @@ def _ragged(rows: list[list[str]], sheet: Sheet) -> list[Fault]:
 
 
 def _reader(text: str, separator: str, strict: bool = False) -> Iterator[list[str]]:
-    lines = io.StringIO(text, newline="")
+    # StringIO would take four bytes for each character.
+    data = io.BytesIO(text.encode())
+    lines = io.TextIOWrapper(data, "utf-8", newline="")
     return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
 
 
 def _trim_after_quotes(text: str, separator: str) -> str:
-    return re.sub(rf'(?<!")" +(?=[{separator}\r\n]|$)', '"', text)
+    return re.sub(rf'(?<!")" +(?=[{separator}\r\n]|$)', '"', text) if '" ' in text else text
 
 
 def _fit(text: str, separator: str, expected: Collection[str]) -> tuple[int, int, bool]:

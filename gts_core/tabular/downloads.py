@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,8 @@ from gts_core.tabular.archive import open_zip
 from gts_core.tabular.cells import header_key, quoted
 from gts_core.tabular.clock import HOUR, Steps, even_steps, months_apart, row_steps
 from gts_core.tabular.dating import Dating, read_dating
-from gts_core.tabular.files import TABLE_SUFFIXES, read_sheet
+from gts_core.tabular.delimited import read_delimited
+from gts_core.tabular.files import TABLE_SUFFIXES, checked_content, read_sheet
 from gts_core.tabular.layouts import (
     by_place,
     has_numbers,
@@ -28,6 +30,7 @@ from gts_core.tabular.time_columns import TimeColumns, time_columns
 from gts_core.tabular.timeline import as_power, is_energy
 
 _MOST_LISTED = 40
+_LARGE, _HEAD, _WIDE = 5_000_000, 500_000, 20
 _NO_VALUE = (-999, -9999, -99999, -9900)
 
 
@@ -81,7 +84,7 @@ class _Source:
 
 def read_download(files: Sequence[tuple[str, bytes]], column: str | None = None) -> Download:
     """Several files are parts of one record, in any order."""
-    sources = [_source(name, data) for name, data in _unpacked(files)]
+    sources = [_of_wide(*file, column) or _source(*file) for file in _unpacked(files)]
     if not sources:
         raise InputError(Fault("There is no table to read.", "Give a CSV, Excel or Parquet file."))
     first = sources[0].sheet.file
@@ -108,7 +111,7 @@ def read_download(files: Sequence[tuple[str, bytes]], column: str | None = None)
 def _unpacked(files: Sequence[tuple[str, bytes]]) -> Iterator[tuple[str, bytes]]:
     for name, data in files:
         if not name.lower().endswith(".zip"):
-            yield name, data
+            yield name, checked_content(data, name)[0]
             continue
         with open_zip(data, name) as opened:
             tables = [
@@ -135,6 +138,29 @@ def _source(name: str, data: bytes) -> _Source:
     if not offers:
         raise InputError(sheet.fault("It has no column of numbers.", "Check that it is the data."))
     return _Source(sheet, timing, label, offers)
+
+
+def _of_wide(name: str, data: bytes, column: str | None) -> _Source | None:
+    """Of a large text file with many series, only the chosen one is read to its end."""
+    if len(data) < _LARGE or data.startswith((b"PK", b"PAR1", b"\x1f\x8b")) or b"\0" in data[:99]:
+        return None
+    try:
+        head = read_delimited(data[: data.rfind(b"\n", 0, _HEAD)], name, SERIES_HEADERS)
+        timing = time_columns(head)
+    except InputError:
+        return None
+    headers = value_columns(head, timing)
+    if not timing or len(headers) < _WIDE or hours_downwards(head, timing)[0] is not head:
+        return None
+    if place_column(head, timing):
+        return None
+    chosen = _chosen(tuple(headers), column, name)
+    only = [header == chosen or header not in headers for header in head.columns]
+    sheet = read_delimited(data, name, SERIES_HEADERS, only)
+    # An empty column without a header would have shifted the places.
+    if sheet.columns != list(compress(head.columns, only)):
+        return None
+    return _Source(sheet, timing, None, {header: ("", header) for header in headers})
 
 
 def _with_steps(sheet: Sheet) -> Sheet:

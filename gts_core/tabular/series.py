@@ -22,6 +22,9 @@ from gts_core.tabular.zones import fixed
 
 INDEXES = ("step", "time", "month")
 SERIES_HEADERS = (*INDEXES, "scenario", "note")
+TOO_MANY_STEPS = (
+    "Use longer steps, name scenarios in a scenario column, or use `gts import series`."
+)
 
 Unusable = dict[str, tuple[Fault, ...]]
 
@@ -38,10 +41,7 @@ def read_series(sheet: Sheet, lenient: bool = False) -> SeriesTable:
     unusable: Unusable = {}
     columns = _numbers(sheet, names, timing is not None, unusable)
     groups = _scenario_rows(sheet)
-    remedy = (
-        "Use longer steps, name the scenarios in a scenario column, or use `gts import series`."
-    )
-    refuse_beyond(LIMITS.steps, max(map(len, groups.values())), "steps", remedy, sheet.file)
+    refuse_beyond(LIMITS.steps, max(map(len, groups.values())), "steps", TOO_MANY_STEPS, sheet.file)
     table = SeriesTable(sheet.file, "step", tuple(name for name in groups if name), {})
     if columns and timing:
         table = _by_time(table, sheet, timing, columns, groups, unusable)

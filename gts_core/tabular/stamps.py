@@ -28,6 +28,7 @@ _DAY_MONTH = re.compile(
 _MONTH_DAY = re.compile(
     r"(?i)(?P<month>[a-zç.]{3,10})[-/ ](?:(?P<day>[0-9]{1,2}),? )?(?P<year>[0-9]{4})\b"
 )
+_MONTH_ALONE = re.compile(r"(?i)([a-zç]{3})[-/]([0-9]{2})|([01]?[0-9])[-/]([0-9]{4})")
 _COMPACT = re.compile(
     r"((?:19|20)[0-9]{2})-?([01][0-9])(?:([0-3][0-9])(?:[:T _]?([0-9]{2}):?([0-9]{2})?"
     r"(?::?[0-9]{2})?(Z)?)?)?"
@@ -119,6 +120,8 @@ def _as_written(cell: object) -> str:
     if compact := _COMPACT.fullmatch(text):
         year, month, day, hour, minute, utc = compact.groups()
         return f"{year}-{month}-{day or 1} {hour or 0}:{minute or '00'}{utc or ''}"
+    if (alone := _MONTH_ALONE.fullmatch(text)) and (alone[3] or month_number(alone[1])):
+        return f"{alone[4] or '20' + alone[2]}-{alone[3] or month_number(alone[1])}-1"
     named = _DAY_MONTH.match(text) or _MONTH_DAY.match(text)
     if named and (number := month_number(named["month"])):
         year = named["year"] if len(named["year"]) == 4 else f"20{named['year']}"

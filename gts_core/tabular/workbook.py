@@ -4,7 +4,7 @@ import io
 import posixpath
 import re
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import Any
 from xml.etree import ElementTree
 
@@ -34,7 +34,8 @@ def workbook_rows(data: bytes, file: str) -> dict[str, Rows]:
     try:
         with open_zip(data, file) as opened:
             unusable = {
-                name: _survey(xml, f"{file}, sheet {name}") for name, xml in _sheets(opened)
+                name: _survey(opened.read(part), f"{file}, sheet {name}")
+                for name, part in sheet_parts(opened).items()
             }
         cells = sum(area for area, _ in unusable.values())
         refuse_beyond(LIMITS.cells, cells, "cells", "Delete the sheets that are not needed.", file)
@@ -83,14 +84,17 @@ def _fill_merged(rows: Rows, ranges: Iterable[tuple[tuple[int, int], tuple[int, 
                 row[place] = rows[top][left]
 
 
-def _sheets(opened: zipfile.ZipFile) -> Iterator[tuple[str, bytes]]:
+def sheet_parts(opened: zipfile.ZipFile) -> dict[str, str]:
+    """Where in the workbook each sheet is stored."""
+    parts = {}
     links = ElementTree.fromstring(opened.read("xl/_rels/workbook.xml.rels"))
     targets = {link.attrib["Id"]: link.attrib["Target"] for link in links}
     for sheet in ElementTree.fromstring(opened.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
         link = next((value for key, value in sheet.attrib.items() if key.endswith("}id")), "")
         path = posixpath.normpath(posixpath.join("/xl", targets[link])).lstrip("/")
         if "chartsheets" not in path:
-            yield sheet.attrib["name"], opened.read(path)
+            parts[sheet.attrib["name"]] = path
+    return parts
 
 
 def _survey(xml: bytes, file: str) -> tuple[int, list[tuple[int, int, str]]]:

@@ -249,3 +249,12 @@ def test_a_real_blank_day_takes_its_neighbours(shared):
     result = import_series(case_with(), [(path.name, path.read_bytes())], "x", column="SE")
     around = rows[["2013-11-30 12:00:00", "2013-12-02 12:00:00"]].mean()
     assert result.values[0, 24 * 334 + 12] == pytest.approx(around)
+
+
+def test_one_column_of_a_large_and_wide_file():
+    lines = made.opsd(moments(BERLIN)).decode().splitlines()
+    others = ",".join(f"other_{number}" for number in range(70))
+    rows = [f"{lines[0]},{others}", *(line + ",1234.0000" * 70 for line in lines[1:])]
+    result = imported("\n".join(["A title", *rows]).encode(), column="mw")
+    assert np.array_equal(result.values, [YEAR])
+    assert len(result.columns) == 72

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from gts_core.case.checking.checks import RowChecker, identity_faults
 from gts_core.case.checking.doubts import doubts
+from gts_core.case.checking.spellings import spellings
 from gts_core.case.format.schema import ASSET_TABLES
 from gts_core.case.format.unchecked import Unchecked
 from gts_core.case.reading.assembly import assemble
@@ -36,7 +37,7 @@ def validate(draft: Unchecked) -> tuple[SeriesSet, tuple[Fault, ...]]:
                 warnings += [replace(each, message=f"{note} {each.message}") for each in found]
     if faults or series is None:
         raise InputError(_digest(faults))
-    return series, tuple(_digest([*warnings, *doubts(draft, series)]))
+    return series, tuple(_digest([*warnings, *doubts(draft, series), *spellings(draft, series)]))
 
 
 def _years_without_zones(draft: Unchecked) -> list[Fault]:

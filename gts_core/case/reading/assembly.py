@@ -15,6 +15,7 @@ from gts_core.tabular.cells import header_key, quoted
 from gts_core.tabular.limits import refuse_beyond
 from gts_core.tabular.suggestions import suggest
 from gts_core.tabular.table import natural_key
+from gts_core.tabular.timeline import is_energy
 from gts_core.tabular.zones import offset_of, zone_name
 
 ONLY_SCENARIO = "base"
@@ -67,6 +68,7 @@ def assemble(draft: Unchecked, warnings: list[Fault]) -> SeriesSet:
     steps = _steps(tables, step_hours, faults)
     faults += _start_faults(tables, warnings)
     warnings += [] if "utc_offset" in settings.cells else _unknown_zones(tables)
+    warnings += _energies(tables)
     if faults:
         raise InputError(faults)
     refuse_beyond(LIMITS.steps, steps, "steps", "Use longer steps.", settings.file)
@@ -199,4 +201,19 @@ def _unknown_zones(tables: Mapping[str, SeriesTable]) -> list[Fault]:
         for file in zones
         if zones[file] is None
         for other, zone in known[:1]
+    ]
+
+
+def _energies(tables: Mapping[str, SeriesTable]) -> list[Fault]:
+    return [
+        Fault(
+            f"The header names an energy, but its steps of {table.step_hours:g} h are read as MW.",
+            f"If it is energy per step, multiply it by {1 / table.step_hours:g}, "
+            "or use `gts import series`.",
+            table.file,
+            column=name,
+        )
+        for table in tables.values()
+        if table.step_hours and table.step_hours != 1
+        for name in filter(is_energy, table.values)
     ]

@@ -9,7 +9,7 @@ from typing import Any
 from gts_core.case.format.schema import SCHEMA, STATISTICS_FILE
 from gts_core.case.format.unchecked import Findings, Row
 from gts_core.case.reading.layer import Layer
-from gts_core.case.reading.rows import read_rows
+from gts_core.case.reading.rows import TOO_MANY_ROWS, read_rows
 from gts_core.case.reading.settings import SETTINGS_FILE, refuse_other_format
 from gts_core.case.reading.strays import SERIES_FOLDER, name_stray_series, name_strays, table_stem
 from gts_core.case.storing.swap import recover
@@ -17,9 +17,10 @@ from gts_core.errors import Fault, InputError
 from gts_core.tabular import LIMITS, SeriesTable, read_series, read_sheet
 from gts_core.tabular.cells import header_key, quoted
 from gts_core.tabular.delimited import decode
-from gts_core.tabular.files import read_bytes
+from gts_core.tabular.files import checked_content, read_bytes
 from gts_core.tabular.limits import refuse_beyond
-from gts_core.tabular.series import SERIES_HEADERS
+from gts_core.tabular.overlong import refuse_overlong, refuse_overlong_sheets
+from gts_core.tabular.series import SERIES_HEADERS, TOO_MANY_STEPS
 from gts_core.tabular.suggestions import suggest
 
 
@@ -81,14 +82,19 @@ def _table_files(folder: Path, prefix: str) -> Iterator[tuple[str, Path]]:
 
 
 def _table(table: str, path: Path, name: str, findings: Findings) -> tuple[Row, ...]:
-    sheet = read_sheet(path, name, SCHEMA[table].columns)
+    data, _ = checked_content(path, name)
+    refuse_overlong(data, name, LIMITS.table_rows, TOO_MANY_ROWS)
+    refuse_overlong_sheets(data, name, LIMITS.table_rows, TOO_MANY_ROWS, [table])
+    sheet = read_sheet(data, name, SCHEMA[table].columns)
     if not sheet.columns:
         raise InputError(Fault("The file is empty.", "Export it again, or delete it.", name))
     return read_rows(table, sheet, findings)
 
 
 def _series(path: Path, name: str) -> SeriesTable:
-    return read_series(read_sheet(path, name, SERIES_HEADERS), lenient=True)
+    data, _ = checked_content(path, name)
+    refuse_overlong(data, name, LIMITS.steps, TOO_MANY_STEPS, unless="scenario")
+    return read_series(read_sheet(data, name, SERIES_HEADERS), lenient=True)
 
 
 def _statistics(folder: Path, document: dict[str, Any], prefix: str) -> str | None:

@@ -20,6 +20,7 @@ from gts_core.tabular.suggestions import suggest
 
 TableLike: TypeAlias = pd.DataFrame | Iterable[Mapping[str, Any]]
 
+TOO_MANY_ROWS = "Merge small assets."
 _THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2},[0-9]{3}(\.[0-9]+)?")
 _PLAIN_NUMBER = re.compile(r"-?[0-9.]+")
 _MOST_NOTICES = 5
@@ -39,13 +40,14 @@ def rows_from_memory(table: str, given: TableLike, findings: Findings) -> tuple[
 
 
 def read_rows(table: str, sheet: Sheet, findings: Findings) -> tuple[Row, ...]:
-    refuse_beyond(LIMITS.table_rows, len(sheet.cells), "rows", "Merge small assets.", sheet.file)
+    refuse_beyond(LIMITS.table_rows, len(sheet.cells), "rows", TOO_MANY_ROWS, sheet.file)
     findings.notices += sheet.notices
     findings.faults += unnamed_faults(sheet)
     columns = SCHEMA[table].columns
     headers, misspelt = _headers(columns, sheet, findings)
     for name, header in headers.items():
-        if columns[name].kind in ("number", "profile") and columns[name].unit != SHARE:
+        numeric = columns[name].kind in ("number", "profile") or name == "value"
+        if numeric and columns[name].unit != SHARE:
             findings.notices += sheet.dotted_thousands(header)
     findings.notices += _split_thousands(sheet, headers)
     rows = []

@@ -17,7 +17,6 @@ _OTHER_SPREADSHEETS = (".xls", ".xlsb", ".ods", ".numbers", ".txt")
 _REMARKS = re.compile(
     r"(?i)[._#].*|~\$.*|(read_?me|notes?|licen[cs]e|sources?)\b.*|.*\.md|thumbs\.db|desktop\.ini"
 )
-_SAVE = "Save it as .xlsx or .csv."
 
 
 def table_stem(path: Path) -> str | None:
@@ -38,19 +37,25 @@ def name_strays(folder: Path, prefix: str, findings: Findings) -> None:
                 remedy = f"Tables go beside {SETTINGS_FILE}, and series in {SERIES_FOLDER}/."
                 findings.notices.append(Fault("This folder is not read.", remedy, f"{name}/"))
         elif table and table not in held and path.suffix.lower() in _OTHER_SPREADSHEETS:
-            findings.faults.append(Fault("This kind of file is not read.", _SAVE, name))
+            findings.faults.append(Fault("This kind of file is not read.", _mend(path), name))
             findings.unread.add(table)
         elif table or path.suffix.lower() in _OTHER_SPREADSHEETS[:-1] or _names_series(path):
             findings.notices.append(
-                Fault("This file is not read.", f"If it should be: {_SAVE}", name)
+                Fault("This file is not read.", f"If it should be: {_mend(path)}", name)
             )
 
 
 def name_stray_series(folder: Path, prefix: str, findings: Findings) -> None:
     for path in (path for path in _unread(folder) if path.name != REPLACED_FOLDER):
-        remedy = f"Move its files up into {SERIES_FOLDER}/." if path.is_dir() else _SAVE
+        remedy = f"Move its files up into {SERIES_FOLDER}/." if path.is_dir() else _mend(path)
         remedy = f"If it holds series: {remedy} Or use `gts import series`."
         findings.notices.append(Fault("This is not read.", remedy, prefix + path.name))
+
+
+def _mend(path: Path) -> str:
+    """Windows hides the .txt that an editor adds."""
+    inner = path.with_suffix("")
+    return f"Rename it {inner.name}." if table_stem(inner) else "Save it as .xlsx or .csv."
 
 
 def _unread(folder: Path) -> list[Path]:

@@ -7,10 +7,10 @@ from typing import Any
 from gts_core.case.format.schema import SCHEMA
 from gts_core.case.format.unchecked import Findings
 from gts_core.case.reading.layer import Layer
-from gts_core.case.reading.rows import read_rows
+from gts_core.case.reading.rows import TOO_MANY_ROWS, read_rows
 from gts_core.case.reading.settings import refuse_other_format
 from gts_core.errors import Fault, InputError
-from gts_core.tabular import Sheet, read_series
+from gts_core.tabular import LIMITS, Sheet, read_series
 from gts_core.tabular.cells import (
     CellError,
     as_text,
@@ -21,6 +21,7 @@ from gts_core.tabular.cells import (
     refuse_unusable,
 )
 from gts_core.tabular.files import checked_content
+from gts_core.tabular.overlong import refuse_overlong_sheets
 from gts_core.tabular.series import SERIES_HEADERS
 from gts_core.tabular.sheet import sheet_from_rows
 from gts_core.tabular.suggestions import suggest
@@ -40,6 +41,7 @@ def read_workbook(data: bytes, file: str) -> Layer:
     findings = Findings()
     sheets: dict[str, Sheet] = {}
     data, file = checked_content(data, file)
+    refuse_overlong_sheets(data, file, LIMITS.table_rows, TOO_MANY_ROWS, SCHEMA)
     grids = workbook_rows(data, file)
     hidden = hidden_sheets(data, file)
     for title, rows in grids.items():
