@@ -30,8 +30,22 @@ class Investment:
     def without(self, names: Collection[str]) -> "Investment":
         return replace(self, choices=self.choices.drop(index=list(names)))
 
+    def filling(self, names: Collection[str]) -> "Investment":
+        """With these choices, which are in no limit, forced to take all their room."""
+        filled = self.choices.loc[list(names)]
+        return replace(
+            self.without(names),
+            installed_mw=plus(self.installed_mw, filled["room"].to_dict()),
+            forced_mw=plus(self.forced_mw, filled["room"].to_dict()),
+            forced_cost=self.forced_cost + float(filled["annuity"] @ filled["room"]),
+        )
+
     def installed(self, assets: pd.DataFrame) -> Floats:
         return np.array([self.installed_mw.get(name, 0.0) for name in assets.index], float)
+
+
+def plus(some: Mapping[str, float], more: Mapping[str, float]) -> dict[str, float]:
+    return {name: float(some.get(name, 0.0) + more.get(name, 0.0)) for name in {**some, **more}}
 
 
 def candidates(inputs: YearInputs) -> pd.DataFrame:

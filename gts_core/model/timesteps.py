@@ -38,19 +38,20 @@ class _Means(Mapping[str, Floats]):
         return len(self._fine.series)
 
 
-def merge_steps(features: Floats, importance: Floats, timeline: Timeline, count: int) -> Floats:
-    """The start hours of about `count` steps within which `features` (rows × steps) vary least.
+def merge_steps(
+    features: Floats, against: Floats, weight: Floats, period: Ints, count: int
+) -> Ints:
+    """The first steps of about `count` runs, within which `features` vary least with `against`.
 
-    Neighbours merge by Ward's rule, cheapest first, with each step's error weighted by its
-    `importance`. No step crosses the end of a month, so there is at least one for each.
+    Both are rows × steps. Neighbours merge cheapest first, by Ward's rule where the two are the
+    same. No run crosses the end of a `period`, so there is at least one for each.
     """
-    starts = np.arange(len(timeline))
-    weight = timeline.hours * importance
-    sums = features * weight
+    starts = np.arange(len(weight))
+    sums = np.stack([features, against]) * weight
     while len(starts) > count:
-        means = sums / weight
-        loss = np.square(np.diff(means)).sum(axis=0) / (1 / weight[:-1] + 1 / weight[1:])
-        loss[np.diff(timeline.month[starts]) != 0] = np.inf
+        jumps = np.diff(sums / weight)
+        loss = np.abs(jumps[0] * jumps[1]).sum(axis=0) / (1 / weight[:-1] + 1 / weight[1:])
+        loss[np.diff(period[starts]) != 0] = np.inf
         # Among equal losses every other pair ranks first, so that flat stretches halve.
         rank = np.empty(len(loss), int)
         rank[np.lexsort((np.arange(len(loss)) % 2, loss))] = np.arange(len(loss))
@@ -61,5 +62,5 @@ def merge_steps(features: Floats, importance: Floats, timeline: Timeline, count:
             break
         kept = np.flatnonzero(np.r_[True, ~merge])
         starts, weight = starts[kept], np.add.reduceat(weight, kept)
-        sums = np.add.reduceat(sums, kept, axis=1)
-    return timeline.start_hour[starts]
+        sums = np.add.reduceat(sums, kept, axis=2)
+    return starts

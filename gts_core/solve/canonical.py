@@ -30,7 +30,7 @@ def canonical(
 ) -> tuple[LinearProgram, Places]:
     """Split the problem's columns into the `shared` first-stage variable's and its own."""
     shared = cp.Variable(0) if shared is None else shared
-    data, _, inverse = problem.get_problem_data(cp.HIGHS, canon_backend=cp.SCIPY_CANON_BACKEND)
+    data, _, inverse = problem.get_problem_data(cp.HIGHS, canon_backend=cp.COO_CANON_BACKEND)
     program = data["param_prob"]
     cost = data["c"]
     matrix = sparse.csc_array(data["A"])

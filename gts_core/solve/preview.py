@@ -1,7 +1,7 @@
 """A smaller year for exploring: fewer scenarios, reweighted, each with fewer steps.
 
-The choice looks at demand, weather and inflow alone. Costs, storage and earlier builds play no
-part, so plans that differ in those are compared on the same scenarios and steps.
+Without a guide, the choice looks at demand, weather and inflow, so plans that differ in storage,
+fuel or earlier builds are compared on the same scenarios and steps.
 """
 
 import itertools
@@ -11,11 +11,19 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from scipy.optimize import nnls
 
 from gts_core.inputs import Floats, Scenario, YearInputs
 from gts_core.model.assets import KINDS
 from gts_core.model.timesteps import coarsen, merge_steps
+from gts_core.solve.guide import Guide
+
+# A candidate whose energy costs this many times that of the last one needed shapes no preview.
+LONG_SHOT = 1.75
+# Where prices are flat, a rise of net load by mean demand counts as this share of the mean price.
+# An edit moves prices, so steps must also follow what could move them.
+SLOPE = 0.15
 
 
 def preview(inputs: YearInputs, steps_per_day: int, scenarios: int) -> YearInputs:
@@ -29,9 +37,50 @@ def preview(inputs: YearInputs, steps_per_day: int, scenarios: int) -> YearInput
         tightness = (np.argsort(np.argsort(system, kind="stable")) + 1) / len(system)
         importance = 1 + 4 * tightness**4
         count = math.ceil(timeline.hours.sum() / 24 * steps_per_day)
-        starts = merge_steps(np.vstack([system, net_load]), importance, timeline, count)
-        coarse.append(coarsen(scenario, starts))
+        loads = np.vstack([system, net_load])
+        starts = merge_steps(loads, loads, timeline.hours * importance, timeline.month, count)
+        coarse.append(coarsen(scenario, timeline.start_hour[starts]))
     return replace(inputs, scenarios=tuple(coarse))
+
+
+def guided_preview(inputs: YearInputs, guide: Guide, steps_per_day: int) -> YearInputs:
+    """On the guide's own scenarios and steps if it is a preview, or else cut by its prices."""
+    own = {scenario.name: scenario for scenario in inputs.scenarios}
+    scenarios = [own[each.scenario] for each in guide.prices]
+    if len(scenarios) < len(own):
+        weights = zip(scenarios, guide.prices, strict=True)
+        scenarios = [replace(s, probability=each.probability) for s, each in weights]
+    start_hours = [each.timeline.start_hour for each in guide.prices]
+    if all(len(s.timeline) == len(hours) for s, hours in zip(scenarios, start_hours, strict=True)):
+        start_hours = _cut_by_price(inputs, scenarios, guide, steps_per_day)
+    return replace(inputs, scenarios=tuple(map(coarsen, scenarios, start_hours)))
+
+
+def _cut_by_price(
+    inputs: YearInputs, scenarios: list[Scenario], guide: Guide, steps_per_day: int
+) -> list[Floats]:
+    """Averaging two steps loses about Δprice × Δnet load, so they merge where that is least.
+
+    The scenarios share one budget of steps, of which the tight ones take more.
+    """
+    plants = _following(inputs, "output")
+    fleet = plants["capacity_mw"].to_numpy(float) + [guide.new_mw.get(n, 0) for n in plants.index]
+    net_load = np.hstack([_net_load(inputs, scenario, fleet) for scenario in scenarios])
+    price = np.hstack([each.price for each in guide.prices])
+    system = net_load.sum(axis=0)
+    demand = scenarios[0].demand_mw(inputs.zones).sum(axis=0).mean()
+    slope = SLOPE * (np.abs(price).mean() or 1.0) / (demand or 1.0)
+    timelines = [scenario.timeline for scenario in scenarios]
+    owner = np.repeat(np.arange(len(scenarios)), list(map(len, timelines)))
+    starts = merge_steps(
+        np.vstack([price, slope * system]),
+        np.vstack([net_load, system]),
+        np.concatenate([s.probability * s.timeline.hours for s in scenarios]),
+        12 * owner + np.concatenate([timeline.month for timeline in timelines]),
+        math.ceil(sum(timeline.hours.sum() for timeline in timelines) / 24 * steps_per_day),
+    )
+    start_hour = np.concatenate([timeline.start_hour for timeline in timelines])[starts]
+    return [start_hour[owner[starts] == index] for index in range(len(scenarios))]
 
 
 def _following(inputs: YearInputs, role: str) -> pd.DataFrame:
@@ -54,8 +103,18 @@ def _likely_renewables(inputs: YearInputs) -> Floats:
     inflow = mean(lambda s: s.values(_following(inputs, "inflow")["inflow"])).sum()
     potential = plants["max_new_mw"].where(~(plants["first_year"] > inputs.year))
     potential = potential.astype(float).fillna(0).to_numpy().clip(max=4 * demand)
-    unmet, possible = max(demand - inflow - factor @ existing, 0.0), factor @ potential
+    unmet = max(demand - inflow - factor @ existing, 0.0)
+    cost = plants["annual_cost_per_kw"].to_numpy(float) / factor.clip(1e-9)
+    potential = potential * ~_long_shots(cost, factor * potential, unmet)
+    possible = factor @ potential
     return existing + potential * (min(0.8 * unmet / possible, 1.0) if possible else 0.0)
+
+
+def _long_shots(cost: Floats, output: Floats, needed: float) -> NDArray[np.bool_]:
+    """The candidates far dearer than the cheapest ones that together give `needed`."""
+    order = [k for k in np.argsort(cost) if output[k] > 0]
+    last = int(np.searchsorted(np.cumsum(output[order]), needed))
+    return cost > LONG_SHOT * (cost[order[last]] if last < len(order) else np.inf)
 
 
 def _net_load(inputs: YearInputs, scenario: Scenario, fleet: Floats) -> Floats:

@@ -1,6 +1,6 @@
 """A year's scenarios, held ready to be solved with one set of candidates or another."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Self
@@ -16,7 +16,7 @@ from gts_core.solve.highs import solve_with_highs
 from gts_core.solve.lp import LinearProgram, NoOptimumError, NotStagedError, Optimum, Watcher
 from gts_core.solve.options import SolveOptions
 from gts_core.solve.results import Progress
-from gts_core.solve.staged.first_stage import FirstStage
+from gts_core.solve.staged.first_stage import FirstStage, Start
 from gts_core.solve.staged.method import MANNERS, Goal, InteriorPoint
 from gts_core.solve.subproblem import Subproblem, subproblem_inputs
 from gts_core.solve.team import LocalTeam, Team
@@ -25,6 +25,8 @@ from gts_core.solve.team import LocalTeam, Team
 HEADROOMS = (4.0, 4e2, 4e4)
 # Up to this many columns an iteration takes so little that the last digits are worth having.
 SMALL_COLUMNS = 200_000
+# How far off a guessed addition is taken to be, as a share of peak demand.
+SPREAD = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +58,7 @@ class Session:
         fixed_cost: float,
         report: Callable[[Progress], None],
     ) -> None:
-        """`fixed_cost` is the part of the year's total that the LP cannot change."""
+        """`fixed_cost` is what earlier years' builds add to this year's total."""
         self.inputs, self.options, self.fixed_cost = inputs, options, fixed_cost
         self.report = report
         self.scale = peak_demand(inputs) or 1.0
@@ -79,9 +81,14 @@ class Session:
         return total_steps(self.inputs) * step_size(self.inputs, investment).columns
 
     def solve(
-        self, investment: Investment, stage: str, aim: float | None = None, elastic: bool = False
+        self,
+        investment: Investment,
+        stage: str,
+        aim: float | None = None,
+        elastic: bool = False,
+        guess_mw: Mapping[str, float] | None = None,
     ) -> Solved:
-        """Raises NoOptimumError if neither solver reaches an optimum."""
+        """A rough solve stops at a gap of `aim`. Raises NoOptimumError if neither solver ends."""
 
         def watch(iteration: int, gap: float | None) -> None:
             self.report(Progress(self.inputs.year, stage, iteration, gap))
@@ -92,16 +99,27 @@ class Session:
             first = replace(first, cost=0 * first.cost)
         if pick_solver(columns, self.options) == "highs":
             return self._with_highs(first, investment, elastic, watch)
-        if aim is None:
-            aim = min(1e-9 if columns <= SMALL_COLUMNS else 1e-7, self.options.gap / 10)
-        goal = Goal(aim, max(aim, self.options.gap / 2), self.scale, self.fixed_cost)
+        goal, start = self._goal(investment, columns, aim), None
+        if guess_mw is not None:
+            guess = np.array([guess_mw.get(name, 0.0) for name in investment.choices.index])
+            start = Start(guess, SPREAD * self.scale, total_steps(self.inputs))
         try:
-            return self._with_staged(first, investment, elastic, watch, goal)
+            return self._with_staged(first, investment, elastic, watch, goal, start)
         except (NoOptimumError, NotStagedError) as error:
             if columns > FALLBACK_COLUMNS and isinstance(error, NoOptimumError):
                 raise
             warning = f"HiGHS solved {self.inputs.year}, as the staged solver could not: {error}."
         return replace(self._with_highs(first, investment, elastic, watch), warnings=(warning,))
+
+    def _goal(self, investment: Investment, columns: int, aim: float | None) -> Goal:
+        if aim is not None:
+            feasibility = 10 * aim
+        elif columns <= SMALL_COLUMNS:
+            aim, feasibility = min(1e-9, self.options.gap / 10), 1e-7
+        else:
+            aim, feasibility = min(1e-7, self.options.gap / 10), 1e-6
+        fixed_cost = self.fixed_cost + investment.forced_cost
+        return Goal(aim, max(aim, self.options.gap / 2), self.scale, fixed_cost, feasibility)
 
     def _with_highs(
         self, first: LinearProgram, investment: Investment, elastic: bool, watch: Watcher
@@ -120,10 +138,11 @@ class Session:
         elastic: bool,
         watch: Watcher,
         goal: Goal,
+        start: Start | None,
     ) -> Solved:
         for headroom in HEADROOMS:
             sizes = self.team.each(Subproblem.stage, investment, elastic, self.scale, headroom)
-            optimum, cap_rent = self._attempt(first, 10 * headroom * self.scale, watch, goal)
+            optimum, cap_rent = self._attempt(first, 10 * headroom * self.scale, watch, goal, start)
             self.iterations += optimum.iterations
             # A provisional bound that does not bind earns no more than the gap that is left.
             if cap_rent <= 10 * (optimum.objective - optimum.bound):
@@ -132,16 +151,16 @@ class Session:
         raise NoOptimumError("its cost keeps falling as capacity grows")
 
     def _attempt(
-        self, first: LinearProgram, cap: float, watch: Watcher, goal: Goal
+        self, first: LinearProgram, cap: float, watch: Watcher, goal: Goal, start: Start | None
     ) -> tuple[Optimum, float]:
         """The optimum within provisional bounds, and their rent."""
         each = partial(self.team.each, Subproblem.on_block)
         for manner in MANNERS:
-            method = InteriorPoint(FirstStage(first, self.scale, cap), each, goal, manner)
+            method = InteriorPoint(FirstStage(first, self.scale, cap, start), each, goal, manner)
             try:
                 return method.solve(watch), method.cap_rent
             except NoOptimumError as error:
-                failure = error
+                failure, start = error, None
         raise failure
 
 

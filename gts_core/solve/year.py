@@ -1,19 +1,20 @@
 """Solve one planning year to a verified optimum."""
 
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from threadpoolctl import threadpool_limits
 
 from gts_core.errors import NoSolutionError
 from gts_core.inputs import YearInputs
-from gts_core.model.investment import Investment, investment_for
+from gts_core.model.investment import Investment, investment_for, plus
 from gts_core.solve.diagnosis import explain, refuse_impossible
 from gts_core.solve.fleet import Fleet
+from gts_core.solve.guide import Guide
 from gts_core.solve.lp import NoOptimumError
 from gts_core.solve.options import SolveOptions
-from gts_core.solve.preview import preview
+from gts_core.solve.preview import guided_preview, preview
 from gts_core.solve.results import Operation, Progress, YearResult
 from gts_core.solve.screening import solve_screened
 from gts_core.solve.session import Session, Solved
@@ -30,6 +31,7 @@ def solve_year(
     options: SolveOptions = SolveOptions(),  # noqa: B008 (frozen)
     *,
     expand: bool = True,
+    guide: Guide | None = None,
     on_operation: Callable[[Operation], None] | None = None,
     on_progress: Callable[[Progress], None] | None = None,
 ) -> YearResult:
@@ -42,13 +44,16 @@ def solve_year(
     report = on_progress or (lambda progress: None)
     investment = investment_for(inputs, fleet.built_mw, expand)
     refuse_impossible(inputs)
-    if options.detail == "preview":
+    outlook = guide.outlook(inputs, investment) if guide else None
+    if options.detail == "preview" and guide:
+        inputs = guided_preview(inputs, guide, options.steps_per_day)
+    elif options.detail == "preview":
         inputs = preview(inputs, options.steps_per_day, options.scenarios)
-    fixed_cost = fleet.investment_cost + investment.forced_cost
+    fixed_cost = fleet.investment_cost
     # The scenarios already use every core.
     with threadpool_limits(1, "blas"), Session(inputs, options, fixed_cost, report) as session:
         try:
-            solved = solve_screened(session, investment)
+            solved = solve_screened(session, investment, outlook)
         except NoOptimumError as error:
             raise explain(session, investment, error) from None
         report(Progress(inputs.year, "checking"))
@@ -105,16 +110,16 @@ def _checked(session: Session, solved: Solved, negligible: float) -> tuple[_Plan
         if mw > negligible
     }
     broken, costs = zip(
-        *session.team.each(Subproblem.check, _plus(investment.installed_mw, chosen)), strict=True
+        *session.team.each(Subproblem.check, plus(investment.installed_mw, chosen)), strict=True
     )
     checks = {rule: max(each[rule] for each in broken) / session.scale for rule in broken[0]}
     annuity = float(sum(choices.loc[name, "annuity"] * mw for name, mw in chosen.items()))
     cost = annuity + sum(costs)
     # One dollar stands in for a total of zero, which has no relative gap.
-    total = max(abs(cost + session.fixed_cost), 1.0)
+    total = max(abs(cost + session.fixed_cost + investment.forced_cost), 1.0)
     gap = max(optimum.objective - optimum.bound, cost - optimum.bound) / total
     plan = _Plan(
-        _plus(investment.forced_mw, chosen),
+        plus(investment.forced_mw, chosen),
         annuity + investment.forced_cost,
         sum(costs),
         gap,
@@ -128,10 +133,6 @@ def _checked(session: Session, solved: Solved, negligible: float) -> tuple[_Plan
     if not gap <= session.options.gap:
         return plan, f"the gap is {gap:.1e}"
     return plan, None
-
-
-def _plus(some: Mapping[str, float], more: Mapping[str, float]) -> dict[str, float]:
-    return {name: float(some.get(name, 0.0) + more.get(name, 0.0)) for name in {**some, **more}}
 
 
 def _free_builds(investment: Investment, added_mw: dict[str, float]) -> tuple[str, ...]:

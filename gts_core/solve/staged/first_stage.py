@@ -1,6 +1,7 @@
 """The investments' share of the interior-point method."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 from scipy import linalg
@@ -13,6 +14,14 @@ from gts_core.solve.staged.newton import CENTRE, CORRECT
 SchurPart = tuple[Ints, Floats]
 
 
+class Start(NamedTuple):
+    """A guess at the first variables of x, good to about `spread`, which bound `steps` steps."""
+
+    x: Floats
+    spread: float
+    steps: int
+
+
 class FirstStage:
     """x with all its bounds and rows as C x + slack = d.
 
@@ -21,9 +30,14 @@ class FirstStage:
 
     Each of these few slacks counts `weight` times in the barrier, to hold its own against the
     scenarios' millions.
+
+    Those millions push every capacity far up while the barrier is high, and the way back takes
+    many short steps. So a spring holds x to a `start`, and slackens as the barrier falls.
     """
 
-    def __init__(self, lp: LinearProgram, scale: float, cap: float) -> None:
+    def __init__(
+        self, lp: LinearProgram, scale: float, cap: float, start: Start | None = None
+    ) -> None:
         if lp.equalities or not (lp.lower < lp.upper).all():
             raise NotStagedError("the first stage has no interior")
         self.cost, self.offset = lp.cost, lp.offset
@@ -38,9 +52,17 @@ class FirstStage:
         spare = self._rhs - self._rows @ origin
         caps = (spare > 0) & (self._rows >= 0).all(axis=1) & (self._rows @ np.isinf(lp.lower) == 0)
         stride = np.minimum(0.3 * (self._upper - origin), 0.08 * scale)
+        self._anchor, self._spring, fill = origin.copy(), np.zeros_like(origin), 0.5
+        if start is not None:
+            guessed, fill = slice(len(start.x)), 0.95
+            self._anchor[guessed], self._spring[guessed] = start.x, start.steps / start.spread**2
+            near = np.minimum(
+                (self._anchor - origin).clip(start.spread), fill * (self._upper - origin)
+            )
+            stride[guessed] = near[guessed]
         for row, room in zip(self._rows[caps], spare[caps], strict=True):
-            if row @ stride > 0.5 * room:
-                stride[row > 0] *= 0.5 * room / (row.clip(0) @ stride)
+            if row @ stride > fill * room:
+                stride[row > 0] *= fill * room / (row.clip(0) @ stride)
         self.x = origin + stride
         left = spare - self._rows @ stride
         slack = np.where(caps, left, np.maximum(left, 0.08 * scale))
@@ -81,8 +103,8 @@ class FirstStage:
         corner = np.where(slope > 0, self._lower, self._upper)
         return float(slope @ corner - self._rhs @ self.rents) + self.offset
 
-    def factor(self, parts: Iterable[SchurPart]) -> None:
-        matrix = np.zeros((len(self.x), len(self.x)))
+    def factor(self, parts: Iterable[SchurPart], barrier: float) -> None:
+        matrix = np.diag(barrier * self._spring)
         for seen, part in parts:
             matrix[np.ix_(seen, seen)] += part
         matrix += self._sides.T @ ((self._dual / self._slack)[:, None] * self._sides)
@@ -94,6 +116,7 @@ class FirstStage:
         self, vector: Floats, mode: int, target: float, primal: float, dual: float
     ) -> Floats:
         """The first stage's part of a new direction. The arguments are those of `newton.aim`."""
+        vector = vector - target * self._spring * (self.x - self._anchor)
         target *= self._weight
         if mode == CORRECT:
             self._aims = target - primal * self._slack_step * self._dual_step
