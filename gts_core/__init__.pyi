@@ -3,12 +3,14 @@ from .analysis import StressResult as StressResult
 from .analysis import Sweep as Sweep
 from .analysis import SweepResult as SweepResult
 from .analysis import SweptInput as SweptInput
+from .analysis import WhatIf as WhatIf
 from .analysis import break_even as break_even
 from .analysis import candidate_values as candidate_values
 from .analysis import load_sweep as load_sweep
 from .analysis import savings as savings
 from .analysis import stress_test as stress_test
 from .analysis import sweep as sweep
+from .analysis import what_if as what_if
 from .api import check_at_full_detail as check_at_full_detail
 from .api import compare_runs as compare_runs
 from .api import export_runs as export_runs

@@ -1,3 +1,4 @@
+from . import solved_years as solved_years
 from .connection import connect as connect
 from .connection import query as query
 from .copies import write_database as write_database

@@ -17,7 +17,7 @@ class RunEntry:
     """A whole run, which never changes. `totals` has each year's headline figures.
 
     A summary keeps every aggregate, but hourly results only for its `hourly_weeks`, each a
-    (year, scenario, week). For any other run that is None.
+    (year, scenario, week). So does a run that took years from one. For any other that is None.
     """
 
     id: str
@@ -67,7 +67,7 @@ class RunEntry:
 
     @property
     def precomputed(self) -> bool:
-        return self.hourly_weeks is not None
+        return bool(self.manifest.get("precomputed", self.hourly_weeks is not None))
 
     @property
     def case_folder(self) -> Path | None:

@@ -22,13 +22,15 @@ def hourly_writer(path: Path, schema: pa.Schema) -> pq.ParquetWriter:
     )
 
 
-def write_table(path: Path, table: pa.Table) -> None:
+def write_table(path: Path, table: pa.Table, small: bool = False) -> None:
+    """A `small` file takes longer to write."""
     path.parent.mkdir(parents=True, exist_ok=True)
     pq.write_table(
         table,
         path,
         compression="zstd",
-        use_dictionary=[field.name for field in table.schema if field.type == pa.string()],
+        compression_level=19 if small else None,
+        use_dictionary=small or [field.name for field in table.schema if field.type == pa.string()],
         write_statistics=False,
         write_page_checksum=True,
         store_schema=False,

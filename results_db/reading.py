@@ -33,8 +33,8 @@ def read_week(run: RunEntry, view: str, year: int, scenario: str, week: int) -> 
     _refuse_unknown(view)
     if run.hourly_weeks is not None and (year, scenario, week) not in run.hourly_weeks:
         raise StoreError(
-            f"This precomputed run has no hourly results for week {week} of scenario "
-            f"'{scenario}' in {year}. Solve its case to get every week."
+            f"Week {week} of scenario '{scenario}' in {year} is precomputed, and has no hourly "
+            "results. Solve the run's case to get every week."
         )
     source = Source.of(run, year, steps_of_week(run, year, scenario, week))
     select = "SELECT v.* EXCLUDE run"

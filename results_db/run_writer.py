@@ -1,5 +1,6 @@
 """A run in the making: years are added one by one, and then it appears whole."""
 
+import json
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from datetime import UTC, datetime
@@ -17,24 +18,37 @@ from results_db.manifest import NAME, hourly_file, table_file, write_manifest
 from results_db.parquet import read_file, write_table
 from results_db.run import Run
 from results_db.schema import DESCRIBED_TABLES, HOURLY_TABLES, SOLVED_TABLES
+from results_db.solved_years import PRICES_APART, RECORDS, Prices, copy_year, prices_in, records
 from results_db.year_cache import YearCache
-from results_db.year_writer import Floats, YearWriter, to_arrow
+from results_db.year_writer import YearWriter, to_arrow
 
 
 class RunWriter:
-    """For each year: `reuse`, or else `dispatch`; then `describe`; and after `dispatch`, `keep`."""
+    """For each year: `take`, `reuse` or `dispatch`; then `describe`; after `dispatch`, `keep`."""
 
     def __init__(self, root: Path, scratch: Path) -> None:
         self._root, self._scratch = root, scratch
         self._cache = YearCache(root)
         self._run = scratch / "run"
-        self._keys: dict[int, str] = {}
+        self._keys: list[str] = []
+        self._records: dict[int, Mapping[str, Any]] = {}
+        # For the years taken from a summary: the weeks that have hourly results.
+        self._few_weeks: dict[int, list[tuple[int, str, int]]] = {}
+
+    def take(self, year: int, run: Run) -> dict[str, Any]:
+        """Takes the year of another run as it is, and gives its record."""
+        copy_year(run, year, self._solved(year), self._run)
+        if run.hourly_weeks is not None:
+            self._few_weeks[year] = [week for week in run.hourly_weeks if week[0] == year]
+        self._records[year] = record = records(run)[year]
+        return record
 
     def reuse(self, year: int, key: str) -> dict[str, Any] | None:
         """Takes the year that was kept under `key`, if there is one, and gives its record."""
         record = self._cache.fetch(key, self._solved(year))
         if record is not None:
-            self._keys[year] = key
+            self._keys.append(key)
+            self._records[year] = record
         return record
 
     @contextmanager
@@ -44,14 +58,10 @@ class RunWriter:
             yield writer
             writer.write_totals()
 
-    def prices(self, year: int) -> Iterator[tuple[pd.DataFrame, Floats]]:
-        """For each scenario of a reused or dispatched year: its steps, and zones × steps prices."""
-        steps = read_file(self._solved(year) / "steps.parquet").to_pandas()
-        prices = read_file(self._solved(year) / "zone_steps.parquet", ["price"])["price"].to_numpy()
-        zones = len(prices) // len(steps)
-        for _, own in steps.groupby("scenario", sort=False):
-            rows = slice(zones * own.index[0], zones * (own.index[-1] + 1))
-            yield own, prices[rows].astype(float).reshape(zones, -1)
+    def prices(self, year: int) -> Prices:
+        """For each scenario of a year that is in: its steps, and zones × steps prices."""
+        apart = self._run / PRICES_APART.format(year)
+        return prices_in(apart if apart.is_dir() else self._solved(year))
 
     def describe(self, year: int, tables: Mapping[str, pd.DataFrame]) -> None:
         """`tables` has each of DESCRIBED_TABLES, without the `year` column."""
@@ -67,11 +77,12 @@ class RunWriter:
         for name, rows in evaluate(source, views_in("aggregates")):
             write_table(solved / f"{name}.parquet", rows)
         self._cache.keep(key, solved, record)
-        self._keys[year] = key
+        self._keys.append(key)
+        self._records[year] = record
 
     def table(self, view: str) -> pd.DataFrame:
         """A view of the plan or the metrics, once every year is in."""
-        if not self._run.exists():
+        if not (self._run / table_file("totals")).exists():
             self._assemble()
         return read_file(self._run / table_file(view)).to_pandas()
 
@@ -82,6 +93,8 @@ class RunWriter:
         if not NAME.fullmatch(run_id):
             raise ValueError(f"{run_id!r} cannot be a run's id")
         totals = self._totals()
+        (self._run / RECORDS).parent.mkdir(exist_ok=True)
+        (self._run / RECORDS).write_text(json.dumps(self._records))
         (self._run / "case").mkdir()
         save_case(self._run / "case")
         share_large_files(self._run / "case", self._root)
@@ -90,8 +103,9 @@ class RunWriter:
             {
                 **fields,
                 "created": datetime.now(UTC).isoformat(),
-                "hourly_weeks": None,
-                "year_keys": list(self._keys.values()),
+                "precomputed": False,
+                "hourly_weeks": self._hourly_weeks(),
+                "year_keys": self._keys,
                 "totals": totals,
             },
         )
@@ -106,6 +120,13 @@ class RunWriter:
         publish(self._run, target)
         return Run.open(target)
 
+    def _hourly_weeks(self) -> list[tuple[int, str, int]] | None:
+        if not self._few_weeks:
+            return None
+        weeks = self.table("weeks")[["year", "scenario", "week"]].itertuples(index=False, name=None)
+        whole = [week for week in weeks if week[0] not in self._few_weeks]
+        return sorted(sum(self._few_weeks.values(), whole))
+
     def _solved(self, year: int) -> Path:
         return self._scratch / f"solved-{year}"
 
@@ -113,7 +134,7 @@ class RunWriter:
         return self._scratch / f"described-{year}"
 
     def _assemble(self) -> None:
-        years = sorted(self._keys)
+        years = sorted(self._records)
         for year in years:
             for name in HOURLY_TABLES:
                 solved = self._solved(year) / f"{name}.parquet"

@@ -12,6 +12,7 @@ from results_db.parquet import hourly_writer
 from results_db.reading import steps_of_week
 from results_db.run import Run
 from results_db.schema import HOURLY_TABLES
+from results_db.solved_years import RECORDS, write_prices
 
 Week = tuple[int, str, int]
 
@@ -45,11 +46,12 @@ def _weeks_in(run: Run, view: str) -> set[Week]:
 
 def _summarise(run: Run, weeks: list[Week], folder: Path) -> None:
     run.verify()
-    (folder / "tables").mkdir(parents=True)
     for name in run.manifest["files"]:
-        if name.startswith("tables/"):
+        if name.startswith("tables/") or name == RECORDS:
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(run.folder / name, folder / name)
     for year in run.years:
+        write_prices(run, year, folder)
         tests = [f"({steps_of_week(run, *week)})" for week in weeks if week[0] == year]
         source = Source.of(run, year, " OR ".join(tests) or "false")
         with open_views(HOURLY_TABLES, [source]) as connection:
@@ -59,4 +61,4 @@ def _summarise(run: Run, weeks: list[Week], folder: Path) -> None:
                     writer.write_table(rows.cast(schema))
     undetermined = {year: sorted(names) for year, names in run.undetermined.items()}
     changed = {"hourly_weeks": weeks, "year_keys": [], "undetermined": undetermined}
-    write_manifest(folder, run.manifest | changed)
+    write_manifest(folder, run.manifest | changed | {"precomputed": True})

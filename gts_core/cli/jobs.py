@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from gts_core import runs
+from gts_core import analysis, runs
 from gts_core.cli.options import JsonOption
 from gts_core.cli.outcome import (
     job_json,
@@ -16,6 +16,7 @@ from gts_core.cli.outcome import (
     show_run,
 )
 from gts_core.cli.progress import progress_display
+from gts_core.cli.what_if import show_what_if
 
 JobArgument = Annotated[str, typer.Argument(metavar="JOB", help="An id from `gts jobs`.")]
 
@@ -55,6 +56,8 @@ def wait(job: JobArgument, as_json: JsonOption = False) -> None:
         runs.outcome(ended)
         if ended.run:
             show_run(runs.get_run(ended.run), as_json)
+        elif runs.ANSWERS in ended.tags:
+            show_what_if(analysis.get_what_if(ended.result), as_json)
         else:
             show_job(ended, as_json)
 

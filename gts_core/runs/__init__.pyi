@@ -1,3 +1,4 @@
+from .horizon.guidance import unchanged_years as unchanged_years
 from .horizon.placement import default_scheduler as default_scheduler
 from .horizon.placement import solve_one_year as solve_one_year
 from .memory import estimate_run as estimate_run
@@ -24,6 +25,7 @@ from .request import Request as Request
 from .solving import solve as solve
 from .solving import solve_many as solve_many
 from .solving import submit as submit
+from .stored import ANSWERS as ANSWERS
 from .stored import CHECKS as CHECKS
 from .stored import LONGEST_NAME as LONGEST_NAME
 from .stored import PART_OF as PART_OF

@@ -6,7 +6,10 @@ from dataclasses import dataclass, replace
 
 @dataclass(frozen=True)
 class RunProgress:
-    """`fraction` runs from 0 to 1. `note` names the part of a larger job that is under way."""
+    """`fraction` runs from 0 to 1. `note` names the part of a larger job that is under way.
+
+    A year that has just been finished gives its `total_cost`.
+    """
 
     fraction: float = 0.0
     stage: str = ""
@@ -14,6 +17,7 @@ class RunProgress:
     iteration: int = 0
     gap: float | None = None
     note: str = ""
+    total_cost: float | None = None
 
     def __str__(self) -> str:
         parts = (

@@ -22,6 +22,9 @@ class Request:
 
     With `held_plan`, nothing is chosen: each year dispatches that plan's vintages up to the year.
     `label` names the run in place of the case. A run tagged `part_of` stays out of run pickers.
+
+    The rest serve what-ifs, and `from_record` drops them. The `unchanged` years are taken from
+    the run `baseline`, and the run `guide` gives the others a start, and a preview its steps.
     """
 
     case: Case
@@ -31,6 +34,9 @@ class Request:
     held_plan: Fleet | None = None
     label: str = ""
     tags: Mapping[str, str] = field(default_factory=dict)
+    baseline: str = ""
+    unchanged: tuple[int, ...] = ()
+    guide: str = ""
 
     def __post_init__(self) -> None:
         if faults := [Fault(*fault) for fault in (*self._year_faults(), *self._option_faults())]:
@@ -62,7 +68,8 @@ class Request:
 
     def record(self) -> dict[str, Any]:
         """As a run keeps it, beside the case itself."""
-        return {
+        led = {"baseline": self.baseline, "unchanged": list(self.unchanged), "guide": self.guide}
+        return {name: value for name, value in led.items() if value} | {
             "case_fingerprint": self.case.fingerprint,
             "years": list(self.horizon),
             "options": asdict(deciding_options(self.options)),

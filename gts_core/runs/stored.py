@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 # Tags that the product itself reads.
 PART_OF = "part_of"
 CHECKS = "checks"
+ANSWERS = "what_if"
 
 LONGEST_NAME = 120
 
@@ -25,13 +26,18 @@ def open_store() -> Store:
 
 
 def list_runs(parts: bool = False) -> list[Run]:
-    """The runs, newest first. With `parts`, those that belong to a sweep are listed too."""
-    return [run for run in open_store().runs() if parts or PART_OF not in run.tags]
+    """The runs, newest first. With `parts`, those of sweeps and earlier stages too."""
+    found = open_store().runs()
+    if parts:
+        return found
+    own = [run for run in found if PART_OF not in run.tags]
+    latest = {run.tags.get(ANSWERS, run.id): run.id for run in reversed(own)}
+    return [run for run in own if latest[run.tags.get(ANSWERS, run.id)] == run.id]
 
 
 def ready_runs() -> list[Run]:
     """The bundled study's runs. One that the user has solved since stands in for its summary."""
-    return [run for run in open_store().runs() if (_precomputed() / run.id).is_dir()]
+    return [run for run in list_runs() if (_precomputed() / run.id).is_dir()]
 
 
 def get_run(run: str | Run) -> Run:

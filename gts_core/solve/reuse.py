@@ -10,17 +10,24 @@ from gts_core.inputs import YearInputs
 from gts_core.model.assets import KINDS
 from gts_core.model.investment import investment_for
 from gts_core.solve.fleet import Fleet
+from gts_core.solve.guide import Guide
 from gts_core.solve.options import SolveOptions
 from gts_core.version import VERSION
 
 # Columns that the LP reads through `Investment`, or not at all.
-_UNREAD = (
+UNREAD = (
     *("max_new_mw", "min_new_mw", "annual_cost_per_kw", "first_year", "limit", "note"),
     *("capex_per_kw", "lifetime_years", "discount_rate", "fixed_om_per_kw"),
 )
 
 
-def year_key(inputs: YearInputs, fleet: Fleet, options: SolveOptions, expand: bool = True) -> str:
+def year_key(
+    inputs: YearInputs,
+    fleet: Fleet,
+    options: SolveOptions,
+    expand: bool = True,
+    guide: Guide | None = None,
+) -> str:
     """Blind to unused series, and to candidates that neither stand nor can be built this year."""
     investment = investment_for(inputs, fleet.built_mw, expand)
     options = replace(options, threads=None, scheduler=None)
@@ -38,11 +45,16 @@ def year_key(inputs: YearInputs, fleet: Fleet, options: SolveOptions, expand: bo
 
     used: set[str] = set()
     for table, kind in KINDS.items():
-        assets = inputs.table(table).drop(columns=list(_UNREAD), errors="ignore")
+        assets = inputs.table(table).drop(columns=list(UNREAD), errors="ignore")
         used |= {cell for cell in assets.to_numpy().ravel() if isinstance(cell, str)}
         parts.append(_cells(kind.modelled(assets, investment)))
 
     digest = hashlib.sha256(repr(parts).encode())
+    if guide and options.detail == "preview":
+        digest.update(repr(guide.new_mw).encode())
+        for each in guide.prices:
+            digest.update(repr((each.scenario, each.probability)).encode())
+            digest.update(each.timeline.start_hour.tobytes() + each.price.tobytes())
     for scenario in inputs.scenarios:
         timeline = scenario.timeline
         names = sorted(used.intersection(scenario.series))

@@ -18,6 +18,7 @@ from gts_core.runs.cluster import connection
 from gts_core.runs.kernels import choose_cache
 from gts_core.solve.dask_memory import raise_if_out_of_memory
 from gts_core.solve.fleet import Fleet
+from gts_core.solve.guide import Guide
 from gts_core.solve.options import SolveOptions
 from gts_core.solve.results import Operation, Progress, YearResult
 
@@ -33,6 +34,7 @@ def solve_year_on(
     options: SolveOptions,
     *,
     expand: bool,
+    guide: Guide | None,
     on_operation: Callable[[Operation], None] | None,
     on_progress: Callable[[Progress], None],
 ) -> YearResult:
@@ -42,7 +44,7 @@ def solve_year_on(
     try:
         client.subscribe_topic(name, lambda event: heard.append(Progress(**event[1])))
         # A bound method, because Dask would search arguments for tasks of its own.
-        future = client.submit(_Year(inputs, fleet, options, expand, name).solve, key=name)
+        future = client.submit(_Year(inputs, fleet, options, expand, guide, name).solve, key=name)
         try:
             _follow(client, future, lambda: on_progress(heard[-1]))
         except BaseException:
@@ -73,6 +75,7 @@ class _Year:
     fleet: Fleet
     options: SolveOptions
     expand: bool
+    guide: Guide | None
     name: str
 
     def solve(self) -> tuple[YearResult, list[Operation]]:
@@ -92,6 +95,7 @@ class _Year:
             self.fleet,
             replace(self.options, scheduler=None, threads=worker.state.nthreads),
             expand=self.expand,
+            guide=self.guide,
             on_operation=operations.append,
             on_progress=report,
         )

@@ -51,15 +51,15 @@ def valued_candidates(
     inputs: YearInputs, prices: Iterable[tuple[pd.DataFrame, Floats]]
 ) -> pd.DataFrame:
     """What a kW of each candidate would earn at each scenario's (steps, zones × steps prices)."""
-
-    def solved(steps: pd.DataFrame, price: Floats) -> ScenarioPrices:
-        first = steps.iloc[0]
-        start_hour, hours, month = (steps[c].to_numpy() for c in ("start_hour", "hours", "month"))
-        timeline = Timeline(start_hour, hours, month, first["weight"] / first["hours"])
-        return ScenarioPrices(first["scenario"], first["probability"], timeline, price)
-
-    values = candidate_values(inputs, (solved(*each) for each in prices))
+    values = candidate_values(inputs, (scenario_prices(*each) for each in prices))
     return pd.DataFrame({"name": values.index, "value_per_kw": values.to_numpy()})
+
+
+def scenario_prices(steps: pd.DataFrame, price: Floats) -> ScenarioPrices:
+    first = steps.iloc[0]
+    start_hour, hours, month = (steps[c].to_numpy() for c in ("start_hour", "hours", "month"))
+    timeline = Timeline(start_hour, hours, month, first["weight"] / first["hours"])
+    return ScenarioPrices(first["scenario"], first["probability"], timeline, price)
 
 
 def _rows(inputs: YearInputs, kind: str) -> dict[Any, dict[Any, Any]]:

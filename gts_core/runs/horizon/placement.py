@@ -12,6 +12,7 @@ from gts_core.runs.kernels import choose_cache
 from gts_core.runs.progress import OnProgress, RunProgress, ignore_progress
 from gts_core.solve.estimate import estimate
 from gts_core.solve.fleet import Fleet
+from gts_core.solve.guide import Guide
 from gts_core.solve.options import SolveOptions
 from gts_core.solve.results import Operation, Progress, YearResult
 
@@ -30,6 +31,7 @@ def solve_one_year(
     options: SolveOptions,
     *,
     expand: bool = True,
+    guide: Guide | None = None,
     on_operation: Callable[[Operation], None] | None = None,
     on_progress: OnProgress | None = None,
     spread: bool = False,
@@ -55,7 +57,13 @@ def solve_one_year(
         if client:
             options = replace(options, scheduler=client.scheduler.address)
     return solve(
-        inputs, fleet, options, expand=expand, on_operation=on_operation, on_progress=report
+        inputs,
+        fleet,
+        options,
+        expand=expand,
+        guide=guide,
+        on_operation=on_operation,
+        on_progress=report,
     )
 
 

@@ -52,10 +52,14 @@ class Recorder:
         record = self._draft.reuse(inputs.year, key)
         if record is None:
             return None
-        fields = record["result"]
-        result = YearResult(**fields | {n: tuple(fields[n]) for n in ("warnings", "undetermined")})
-        self._describe(inputs, fleet, result, record["peak_memory_bytes"], reused=True)
+        result = _result_in(record)
+        standing = fleet.after(inputs, result.added_mw)
+        self._describe(inputs, standing, result, record["peak_memory_bytes"], reused=True)
         return result
+
+    def take_year(self, run: Run, inputs: YearInputs, standing: Fleet) -> None:
+        """Takes the year of a run whose optimum it shares. `standing` includes its additions."""
+        self._describe(inputs, standing, _result_in(self._draft.take(inputs.year, run)), 0, True)
 
     def solve_year(
         self, key: str, inputs: YearInputs, fleet: Fleet, solve: Callable[[OnOperation], YearResult]
@@ -63,7 +67,8 @@ class Recorder:
         """Calls `solve(on_operation)`, and keeps the year under `key`."""
         with self._draft.dispatch(inputs.year) as writer, _memory_watch() as peak_bytes:
             result = solve(partial(_write, writer))
-        self._describe(inputs, fleet, result, peak_bytes(), reused=False)
+        standing = fleet.after(inputs, result.added_mw)
+        self._describe(inputs, standing, result, peak_bytes(), reused=False)
         record = {"result": asdict(result), "peak_memory_bytes": peak_bytes()}
         self._draft.keep(inputs.year, key, record)
         return result
@@ -99,15 +104,20 @@ class Recorder:
         return self._draft.commit(id, fields, save_case)
 
     def _describe(
-        self, inputs: YearInputs, fleet: Fleet, result: YearResult, peak_bytes: int, reused: bool
+        self, inputs: YearInputs, standing: Fleet, result: YearResult, peak_bytes: int, reused: bool
     ) -> None:
         self._peak_bytes = max(self._peak_bytes, peak_bytes)
         self._warnings += [f"{inputs.year}: {warning}" for warning in result.warnings]
         self._undetermined[inputs.year] = sorted(result.undetermined)
-        tables = describe_year(inputs, fleet.after(inputs, result.added_mw), result)
+        tables = describe_year(inputs, standing, result)
         tables["years"] = tables["years"].assign(peak_memory_bytes=peak_bytes, reused=reused)
         tables["candidate_values"] = valued_candidates(inputs, self._draft.prices(inputs.year))
         self._draft.describe(inputs.year, tables)
+
+
+def _result_in(record: Mapping[str, Any]) -> YearResult:
+    fields = record["result"]
+    return YearResult(**fields | {n: tuple(fields[n]) for n in ("warnings", "undetermined")})
 
 
 def _write(writer: YearWriter, operation: Operation) -> None:

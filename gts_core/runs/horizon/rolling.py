@@ -1,16 +1,19 @@
 """The rolling horizon: each year in turn, on the fleet that the years before it built."""
 
 import hashlib
+from functools import partial
 
 from gts_core.case import save_case
 from gts_core.inputs import YearInputs
+from gts_core.runs.horizon.guidance import guide_from
 from gts_core.runs.horizon.misgivings import past_lifetime
 from gts_core.runs.horizon.placement import solve_one_year
 from gts_core.runs.horizon.recording import Recorder
 from gts_core.runs.progress import OnProgress, RunProgress, within
+from gts_core.runs.replay import run_fleet
 from gts_core.runs.request import Request
 from gts_core.runs.stamp import code_stamp
-from gts_core.runs.stored import open_store
+from gts_core.runs.stored import get_run, open_store
 from gts_core.solve.fleet import Fleet
 from gts_core.solve.results import YearResult
 from gts_core.solve.reuse import year_key
@@ -24,7 +27,13 @@ def roll(request: Request, on_progress: OnProgress, *, spread: bool) -> Run:
         for index, year in enumerate(horizon):
             inputs = case.year(year)
             report = within(on_progress, index, len(horizon))
-            if request.held_plan is None:
+            if year in request.unchanged:
+                baseline = get_run(request.baseline)
+                standing = run_fleet(baseline, before=year + 1)
+                report(RunProgress(1.0, "unchanged by the edit", year))
+                recorder.take_year(baseline, inputs, standing)
+                fleet = standing if request.held_plan is None else fleet
+            elif request.held_plan is None:
                 result = _record_year(recorder, request, inputs, fleet, report, spread)
                 fleet = fleet.after(inputs, result.added_mw)
             else:
@@ -57,22 +66,22 @@ def _record_year(
     spread: bool,
 ) -> YearResult:
     options, expand = request.options, request.held_plan is None
-    identity = code_stamp() + year_key(inputs, fleet, options, expand)
+    guide = guide_from(get_run(request.guide), inputs.year) if request.guide else None
+    guide = guide if guide and guide.fits(inputs) else None
+    identity = code_stamp() + year_key(inputs, fleet, options, expand, guide)
     key = hashlib.sha256(identity.encode()).hexdigest()
-    if stored := recorder.reuse_year(key, inputs, fleet):
-        report(RunProgress(1.0, "taken from an earlier solve", inputs.year))
-        return stored
-    return recorder.solve_year(
-        key,
-        inputs,
-        fleet,
-        lambda on_operation: solve_one_year(
-            inputs,
-            fleet,
-            options,
-            expand=expand,
-            on_operation=on_operation,
-            on_progress=report,
-            spread=spread,
-        ),
-    )
+    stage, result = "taken from an earlier solve", recorder.reuse_year(key, inputs, fleet)
+    if result is None:
+        solve = partial(solve_one_year, inputs, fleet, options, expand=expand, guide=guide)
+        stage, result = (
+            "solved",
+            recorder.solve_year(
+                key,
+                inputs,
+                fleet,
+                lambda write: solve(on_operation=write, on_progress=report, spread=spread),
+            ),
+        )
+    total_cost = fleet.investment_cost + result.objective
+    report(RunProgress(1.0, stage, inputs.year, total_cost=total_cost))
+    return result

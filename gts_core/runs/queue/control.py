@@ -31,12 +31,19 @@ _INTERRUPTED = (
 
 
 def submit_task(
-    function: Task, argument: Any, *, title: str, key: str, tags: Mapping[str, str] | None = None
+    function: Task,
+    argument: Any,
+    *,
+    title: str,
+    key: str,
+    tags: Mapping[str, str] | None = None,
+    quick: bool = False,
 ) -> Job:
     """Queues `function(argument, on_progress)`, whose result must be fit for JSON.
 
     `function` stands at the top level of a module. The same function and `key` give the same job
-    while that is queued or running; after that, they run it again.
+    while that is queued or running; after that, they run it again. A `quick` one joins the
+    previews, and so waits for no long solve.
     """
     name = f"{function.__module__} {function.__qualname__} {code_stamp()} {key}"
     job_id = hashlib.sha256(name.encode()).hexdigest()[:12]
@@ -46,7 +53,7 @@ def submit_task(
         argument,
         title=title,
         kind="task",
-        lane=processes.LONG,
+        lane=processes.QUICK if quick else processes.LONG,
         tags=dict(tags or {}),
     )
 

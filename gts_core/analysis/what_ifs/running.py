@@ -1,0 +1,222 @@
+"""A what-if's stages, solved here or in the queue."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import asdict, dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+from gts_core import runs
+from gts_core.analysis.what_ifs.baselines import coarse_of, coarse_request, optimum_of
+from gts_core.analysis.what_ifs.result import SHELF, WhatIf, answer_in, find_what_if, what_if_id
+from gts_core.case import Case, load_case
+from gts_core.case.naming import name_of_edits
+from gts_core.errors import InputError, NoSolutionError
+from gts_core.report.difference import STAGES, Stage, YearDifference, arriving_difference
+from gts_core.runs import Job, OnProgress, Request, RunProgress
+from gts_core.solve.options import SolveOptions
+from results_db import Run
+
+# A checked answer that may be further off than this share of total cost goes on to full detail.
+CHECKED_WITHIN = 1e-3
+
+CaseLike = Case | str | Path
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """`base` and `edited` solve each case at full detail."""
+
+    base: Request
+    edited: Request
+    until: Stage
+
+    @cached_property
+    def id(self) -> str:
+        return what_if_id(self.base.case, self.edited.case, self.edited.horizon)
+
+
+def what_if(
+    base: CaseLike,
+    edited: CaseLike,
+    years: Sequence[int] | None = None,
+    *,
+    until: Stage = "checked",
+    label: str = "",
+    scheduler: str | None = None,
+    part_of: str = "",
+    on_progress: OnProgress | None = None,
+    on_stage: Callable[[WhatIf], None] | None = None,
+) -> WhatIf:
+    """What the edit changes, taken at least to the stage `until`. `on_stage` gets each stage.
+
+    Finished stages and years are kept, so the same call resumes, or goes on to a later stage.
+    """
+    task = _prepare(base, edited, years, until, label, scheduler, part_of)
+    return _Inquiry(task, on_progress, on_stage).answer()
+
+
+def submit_what_if(
+    base: CaseLike,
+    edited: CaseLike,
+    years: Sequence[int] | None = None,
+    *,
+    until: Stage = "checked",
+    label: str = "",
+    scheduler: str | None = None,
+) -> Job:
+    task = _prepare(base, edited, years, until, label, scheduler or runs.default_scheduler(), "")
+    return runs.submit_task(
+        _queued,
+        task,
+        title=f"What if: {task.edited.name}",
+        key=f"{task.id} {until}",
+        tags={runs.ANSWERS: task.id},
+        quick=until != "full",
+    )
+
+
+def _queued(task: Task, on_progress: OnProgress) -> str:
+    return _Inquiry(task, on_progress, None).answer().id
+
+
+def _prepare(
+    base: CaseLike,
+    edited: CaseLike,
+    years: Sequence[int] | None,
+    until: Stage,
+    label: str,
+    scheduler: str | None,
+    part_of: str,
+) -> Task:
+    if until not in STAGES:
+        raise InputError(f"until cannot be {until!r}. It must be preview, checked or full.")
+    before, after = (each if isinstance(each, Case) else load_case(each) for each in (base, edited))
+    if years is None and before.years != after.years:
+        raise InputError(
+            f"The baseline plans for {', '.join(map(str, before.years))}, and the edit for "
+            f"{', '.join(map(str, after.years))}. Choose years that both have."
+        )
+    options = SolveOptions(scheduler=scheduler)
+    label = label or name_of_edits(before, after)
+    tags = {runs.PART_OF: part_of} if part_of else {}
+    edit = Request(after, years, options, label=label, tags=tags)
+    return Task(Request(before, years, options), edit, until)
+
+
+class _Inquiry:
+    def __init__(
+        self, task: Task, on_progress: OnProgress | None, on_stage: Callable[[WhatIf], None] | None
+    ) -> None:
+        self._task, self._on_stage = task, on_stage
+        self._on_progress = on_progress or (lambda now: None)
+        self._years = task.edited.horizon
+        fresh = {"id": task.id, "created": time.time(), "pairs": [], "arriving": []}
+        own = {"label": task.edited.name, "part_of": task.edited.tags.get(runs.PART_OF, "")}
+        self._record = SHELF.resumable(task.id) or fresh | own
+        if not own["part_of"]:
+            self._record |= own
+
+    def answer(self) -> WhatIf:
+        task = self._task
+        known = find_what_if(task.base.case, task.edited.case, self._years)
+        if known and known.baseline and known.run and self._suffices(known):
+            return self._publish(known.baseline, known.run)
+        try:
+            for baseline, run in self._stages():
+                if self._suffices(found := self._publish(baseline, run)):
+                    break
+        except BaseException:
+            self._arrive([])
+            raise
+        return found
+
+    def _suffices(self, found: WhatIf) -> bool:
+        if found.stage == "checked" == self._task.until and found.baseline:
+            costs = [year["total_cost"] for year in found.baseline.totals]
+            pairs = zip(found.years, costs, strict=False)
+            return all((y.uncertainty or 0) <= CHECKED_WITHIN * abs(cost) for y, cost in pairs)
+        return found.reached(self._task.until)
+
+    def _stages(self) -> Iterator[tuple[Run, Run]]:
+        """Each stage's baseline and run."""
+        base, edited = self._task.base, self._task.edited
+        optimum = optimum_of(base.case, self._years, runs.list_runs(parts=True))
+        straight = _cheap_in_full(edited)
+        if optimum is None and not straight and base.case.fingerprint != edited.case.fingerprint:
+            rough = self._solve("baseline", _as_preview(base))
+            yield rough, self._edit(_as_preview(edited), rough, rough)
+        optimum = optimum or self._solve("baseline", base)
+        if base.case.fingerprint == edited.case.fingerprint:
+            yield optimum, optimum
+        self._on_progress(RunProgress(stage="looking for years that the edit cannot change"))
+        same = tuple(runs.unchanged_years(optimum, base.case, edited.case, self._years))
+        edited, guide = replace(edited, unchanged=same), optimum
+        if not straight and same != self._years:
+            request = coarse_request(optimum, base)
+            coarse = coarse_of(optimum, runs.list_runs(parts=True))
+            coarse = coarse or self._solve("baseline", request)
+            guide = self._edit(replace(edited, options=request.options), coarse, coarse)
+            yield coarse, guide
+            tags = {**edited.tags, runs.CHECKS: guide.id}
+            held = replace(edited, held_plan=runs.run_fleet(guide), tags=tags)
+            try:
+                yield optimum, self._edit(held, optimum, None)
+            except NoSolutionError:
+                # Must-run output that fits long steps may not fit every hour.
+                self._arrive([])
+        yield optimum, self._edit(edited, optimum, guide)
+
+    def _edit(self, request: Request, baseline: Run, guide: Run | None) -> Run:
+        """Solves the edited case, and records each year's difference as it comes."""
+        stage: Stage = "checked" if runs.CHECKS in request.tags else request.options.detail
+        tags = {**request.tags, "baseline": baseline.id, runs.ANSWERS: self._task.id}
+        request = replace(request, baseline=baseline.id, guide=guide.id if guide else "", tags=tags)
+        years = [YearDifference(year, stage, True, 0.0, 0.0) for year in request.unchanged]
+        self._arrive(years)
+        checks = runs.get_run(tags[runs.CHECKS]) if stage == "checked" else None
+
+        def on_year(year: int, total_cost: float) -> None:
+            if year not in request.unchanged:
+                years.append(arriving_difference(baseline, checks, year, total_cost))
+                self._arrive(years)
+
+        return self._solve(stage, request, on_year)
+
+    def _solve(
+        self, note: str, request: Request, on_year: Callable[[int, float], None] | None = None
+    ) -> Run:
+        def report(now: RunProgress) -> None:
+            if on_year and now.year is not None and now.total_cost is not None:
+                on_year(now.year, now.total_cost)
+            self._on_progress(replace(now, note=note))
+
+        return runs.solve(request, report, spread=not self._record["part_of"])
+
+    def _arrive(self, years: list[YearDifference]) -> None:
+        self._record["arriving"] = list(map(asdict, years))
+        SHELF.put(self._record)
+
+    def _publish(self, baseline: Run, run: Run) -> WhatIf:
+        """Stages that an earlier call finished are passed again, but not announced again."""
+        stored = SHELF.resumable(self._task.id)
+        pairs = stored["pairs"] if stored else []
+        if new := [baseline.id, run.id] not in pairs:
+            pairs.append([baseline.id, run.id])
+        self._record["pairs"] = pairs
+        self._arrive([])
+        found = answer_in(self._record)
+        if self._on_stage and new:
+            self._on_stage(found)
+        return found
+
+
+def _as_preview(request: Request) -> Request:
+    return replace(request, options=replace(request.options, detail="preview"))
+
+
+def _cheap_in_full(request: Request) -> bool:
+    """Whether full detail takes little longer than a preview and its check would."""
+    inputs = replace(request, years=request.horizon[-1:])
+    full, preview = (runs.estimate_run(each).seconds for each in (inputs, _as_preview(inputs)))
+    return full <= 2 * preview + 2

@@ -1,0 +1,175 @@
+"""The difference in cost between two runs, and how far it can be trusted.
+
+docs/what-if.md says how the uncertainties were set and tested.
+"""
+
+import math
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, Literal, NamedTuple, get_args
+
+from gts_core.errors import InputError
+from gts_core.report import units
+from gts_core.runs.stored import CHECKS, get_run
+from results_db import Run
+
+Stage = Literal["preview", "checked", "full"]
+STAGES: tuple[Stage, ...] = get_args(Stage)
+
+
+class Doubt(NamedTuple):
+    """An uncertainty, as shares of the total cost and of the difference itself."""
+
+    of_total: float
+    of_difference: float = 0.0
+
+    def about(self, total: float, difference: float) -> float:
+        return self.of_total * abs(total) + self.of_difference * abs(difference)
+
+
+# Previews on steps cut at a full-detail baseline's prices; on any same steps; on different ones.
+GUIDED, SHARED, UNSHARED = Doubt(1.5e-3, 0.15), Doubt(1e-2, 0.4), Doubt(3e-2, 0.4)
+# What a preview's plan may cost above the best. Its difference is what the check found beyond
+# what the preview foresaw.
+CHECKED = Doubt(5e-4, 0.5)
+# An optimum is known to its gap, and to the tolerance to which its rules hold.
+SOLVED = Doubt(1e-6)
+
+
+@dataclass(frozen=True)
+class YearDifference:
+    """The edited cost less the baseline's, in money a year. None where runs cannot give one."""
+
+    year: int
+    stage: Stage
+    unchanged: bool
+    cost_difference: float | None
+    uncertainty: float | None
+
+    @property
+    def too_close(self) -> bool:
+        if self.unchanged or self.cost_difference is None or self.uncertainty is None:
+            return False
+        return abs(self.cost_difference) <= self.uncertainty
+
+
+def stage_of(run: Run) -> Stage:
+    if run.detail == "preview":
+        return "preview"
+    return "checked" if CHECKS in run.tags else "full"
+
+
+def cost_differences(baseline: Run, run: Run) -> list[YearDifference]:
+    """One for each year that both have. A preview is never set against full detail."""
+    shared = [year for year in run.years if year in baseline.years]
+    return [_difference(baseline, run, year) for year in shared]
+
+
+def arriving_difference(
+    baseline: Run, checks: Run | None, year: int, total_cost: float
+) -> YearDifference:
+    """For a year of a what-if's run that is still being solved, and that `checks` a preview."""
+    total = _totals(baseline, year)["total_cost"]
+    change = total_cost - total
+    if baseline.detail == "preview":
+        doubt = GUIDED if _source(baseline) else SHARED
+        return YearDifference(year, "preview", False, change, doubt.about(total, change))
+    own = _check_doubt(checks, year, total_cost) if checks else SOLVED.about(total_cost, 0)
+    uncertainty = _own_doubt(baseline, year) + own
+    return YearDifference(year, "checked" if checks else "full", False, change, uncertainty)
+
+
+def difference_words(found: YearDifference) -> str:
+    if found.unchanged:
+        return "no change"
+    if found.cost_difference is None or found.uncertainty is None:
+        return "not comparable until checked"
+    unit = units.money([found.cost_difference, found.uncertainty])
+    if found.too_close:
+        return f"too close to call (± {unit.text(found.uncertainty)})"
+    return f"{unit.number(found.cost_difference, signed=True)} ± {unit.text(found.uncertainty)}"
+
+
+def _difference(baseline: Run, run: Run, year: int) -> YearDifference:
+    stages = {stage_of(baseline), stage_of(run)}
+    stage = min(stages, key=STAGES.index)
+    if stage == "preview" and len(stages) > 1:
+        return YearDifference(year, stage, False, None, None)
+    before, after = _totals(baseline, year), _totals(run, year)
+    total, change = before["total_cost"], after["total_cost"] - before["total_cost"]
+    proven = stage == "full" or any(
+        year in each.request.get("unchanged", ()) for each in (baseline, run)
+    )
+    same = math.isclose(total, after["total_cost"], rel_tol=1e-12) and _plan(before) == _plan(after)
+    if baseline.id == run.id or (proven and same):
+        return YearDifference(year, stage, True, 0.0, 0.0)
+    if stage == "preview":
+        uncertainty = _preview_doubt(baseline, run, year).about(total, change)
+    else:
+        uncertainty = _own_doubt(baseline, year) + _own_doubt(run, year)
+    return YearDifference(year, stage, False, change, uncertainty)
+
+
+def _preview_doubt(baseline: Run, run: Run, year: int) -> Doubt:
+    if _sampling(baseline, year) != _sampling(run, year):
+        return UNSHARED
+    return GUIDED if _source(baseline) and _source(run) else SHARED
+
+
+def _own_doubt(run: Run, year: int) -> float:
+    """How far a full-detail cost may lie from that of the best plan."""
+    total = _totals(run, year)["total_cost"]
+    if stage_of(run) == "full" or year in run.request.get("unchanged", ()):
+        return (SOLVED.of_total + _gap(run, year)) * abs(total)
+    preview = _stored(run.tags[CHECKS])
+    if preview is None:
+        return SHARED.about(total, 0.0)
+    return _check_doubt(preview, year, total)
+
+
+def _check_doubt(preview: Run, year: int, total: float) -> float:
+    """The uncertainty of a preview's plan that truly costs `total`."""
+    surprise = total - _totals(preview, year)["total_cost"]
+    coarse, full = _stored(preview.request.get("baseline")), _source(preview)
+    if coarse is None or full is None:
+        return SHARED.about(total / 4, surprise)
+    foreseen = _totals(full, year)["total_cost"] - _totals(coarse, year)["total_cost"]
+    return CHECKED.about(total, surprise - foreseen)
+
+
+def _source(preview: Run) -> Run | None:
+    """The full-detail run at whose prices a preview's steps were cut."""
+    guide = _stored(preview.request.get("guide"))
+    return guide if guide is None or guide.detail == "full" else _source(guide)
+
+
+def _stored(run_id: str | None) -> Run | None:
+    with suppress(InputError):
+        return get_run(run_id) if run_id else None
+    return None
+
+
+def _totals(run: Run, year: int) -> Mapping[str, Any]:
+    return run.totals[run.years.index(year)]
+
+
+def _plan(totals: Mapping[str, Any]) -> dict[str, float]:
+    return {name: round(mw, 6) for name, mw in totals["new_mw"].items() if mw}
+
+
+@lru_cache(maxsize=4096)
+def _gap(run: Run, year: int) -> float:
+    return max(float(run.table("years", year=year)["gap"].item()), 0.0)
+
+
+@lru_cache(maxsize=1024)
+def _sampling(run: Run, year: int) -> int:
+    """Equal for runs whose year has the same scenarios, weights and steps."""
+    from results_db import solved_years
+
+    steps = solved_years.steps(run, year)
+    return hash(
+        tuple(steps[["scenario", "probability", "start_hour"]].itertuples(index=False, name=None))
+    )
