@@ -7,6 +7,7 @@ import streamlit as st
 from gts_core import runs
 from gts_core.runs import Job, studies
 from pages.results.pickers import link_to
+from pages.results.true_cost import best_runs
 from pages.widgets.jobs import follow_jobs
 from pages.widgets.shell import page_path, plain_errors
 from results_db import Run
@@ -34,15 +35,22 @@ def queue_panel() -> None:
 
 
 def _result_links(job: Job, stored: dict[str, Run]) -> None:
-    run = stored.get(job.run or "")
-    if run is None:
+    shown = _runs_of(job, stored)
+    if not shown:
         return
+    run = shown[-1]
     checked = any(other.tags.get(runs.CHECKS) == run.id for other in stored.values())
-    if run.detail == "preview" and not checked:
+    if run.detail == "preview" and not checked and runs.ANSWERS not in job.tags:
         hint = "Runs this plan through every step and scenario, for its true cost."
         if st.button("Check at full detail", f"check-{job.id}", hint, type="tertiary"):
             with plain_errors():
                 runs.submit(runs.check_request(run))
                 st.rerun()
     if st.button("Results", f"results-{job.id}"):
-        st.switch_page(page_path("compare"), query_params=link_to(studies.with_baseline(run)))
+        st.switch_page(page_path("compare"), query_params=link_to(shown))
+
+
+def _runs_of(job: Job, stored: dict[str, Run]) -> list[Run]:
+    if runs.ANSWERS in job.tags:
+        return best_runs(job.tags[runs.ANSWERS])
+    return studies.with_baseline(stored[job.run]) if job.run in stored else []

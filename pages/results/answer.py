@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from gts_core.report.comparison import Comparison
+from gts_core.report.difference import stage_of
 from gts_core.report.figures import costs, daily, plan
 from gts_core.report.figures.catalogue import has_storage
 from gts_core.report.figures.traces import WeekCharts
@@ -38,7 +39,7 @@ def show_summary(comparison: Comparison, year: int) -> None:
 def show_badges(comparison: Comparison) -> None:
     """Which stage the runs are of, where the eye falls first."""
     with st.container(horizontal=True, wrap=False, gap="xsmall"):
-        for stage in dict.fromkeys(run.detail for run in comparison.runs):
+        for stage in dict.fromkeys(map(stage_of, comparison.runs)):
             color, meaning = _BADGES[stage]
             st.badge(STAGES[stage], color=color, help=meaning)
         if all(run.precomputed for run in comparison.runs):

@@ -23,11 +23,13 @@ def runs_menu(comparison: Comparison) -> None:
                     _card(run)
 
 
-def reopen(run: Run) -> None:
+def reopen(run: Run, go: bool = False) -> None:
     """Goes to the levers, set as they were for the run. Undo brings back the edits before."""
     entry, case = studies.reopened(run)
     session.keep(session.draft_of(entry).discarded().with_case(case))
-    st.switch_page(page_path("start"), query_params={"case": entry.key})
+    st.switch_page(
+        page_path("start"), query_params={"case": entry.key} | ({"go": "1"} if go else {})
+    )
 
 
 def _card(run: Run) -> None:

@@ -7,6 +7,7 @@ from typing import NoReturn
 import streamlit as st
 
 from gts_core import runs
+from gts_core.report.difference import stage_of
 from pages.widgets import study
 from pages.widgets.shell import escape, fault_list, page_path
 from results_db import Run
@@ -66,7 +67,7 @@ def pick_runs(at_least: int = 1, at_most: int = 6, param: str = "runs") -> list[
 
 def run_facts(run: Run) -> str:
     when = "precomputed" if run.precomputed else f"{run.created.astimezone():%d %b, %H:%M}"
-    return f"{STAGES[run.detail].lower()} · {when}"
+    return f"{STAGES[stage_of(run)].lower()} · {when}"
 
 
 def link_to(listed: Sequence[Run]) -> dict[str, str]:

@@ -1,19 +1,53 @@
 """“Check at full detail”: what the plan of a preview really costs."""
 
+from contextlib import suppress
+
 import streamlit as st
 
 from gts_core import runs
+from gts_core.analysis import get_what_if
+from gts_core.errors import InputError
 from gts_core.report.comparison import Comparison
 from gts_core.report.provenance import PREVIEW_CAUTION
 from gts_core.report.true_cost import true_cost
 from pages.results.display import show_table
+from pages.results.managing import reopen
 from pages.results.pickers import link_to
 from pages.widgets.jobs import follow_jobs
 from pages.widgets.shell import page_path, plain_errors
 from results_db import Run
 
 
+def best_runs(what_if_id: str) -> list[Run]:
+    """The baseline and run of a what-if's latest stage. There are none before its first."""
+    with suppress(InputError):
+        answer = get_what_if(what_if_id)
+        return list(dict.fromkeys(filter(None, (answer.baseline, answer.run))))
+    return []
+
+
 def show_true_cost(comparison: Comparison) -> None:
+    *others, run = comparison.runs
+    if runs.ANSWERS in run.tags and all(each.id == run.tags["baseline"] for each in others):
+        _next_stage(run)
+    else:
+        _checks(comparison)
+
+
+def _next_stage(run: Run) -> None:
+    """A what-if has stages of its own."""
+    best = best_runs(run.tags[runs.ANSWERS])
+    if best and run != best[-1]:
+        label, icon = "A later stage of this what-if is ready", ":material/arrow_forward:"
+        st.page_link(page_path("compare"), label=label, icon=icon, query_params=link_to(best))
+    elif run.detail == "preview":
+        with st.container(border=True, horizontal=True, vertical_alignment="center"):
+            st.markdown("**A preview's costs are estimates.**", width="stretch")
+            if st.button("Check it", type="primary"):
+                reopen(run, go=True)
+
+
+def _checks(comparison: Comparison) -> None:
     labelled = zip(comparison.labels, comparison.runs, strict=True)
     previews = {label: run for label, run in labelled if run.detail == "preview"}
     if not previews:
