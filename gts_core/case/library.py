@@ -22,23 +22,6 @@ from gts_core.tabular.cells import as_text, quoted
 from gts_core.tabular.files import read_bytes
 from gts_core.tabular.suggestions import suggest
 
-__all__ = [
-    "ConflictError",
-    "Entry",
-    "add",
-    "base_of",
-    "clone",
-    "delete",
-    "entries",
-    "entry",
-    "file_stem",
-    "free_name",
-    "load",
-    "rename",
-    "save",
-    "upload",
-]
-
 _MOST_CACHED = 8
 _cache: OrderedDict[tuple[Path, str], Case] = OrderedDict()
 _cache_lock = Lock()

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from gts_core.errors import InputError
+from gts_core.exchange.options import parse_year_list
 
 if TYPE_CHECKING:
     from gts_core.scenarios import History, ScenarioSet, Statistics, Target
@@ -96,7 +97,7 @@ def observed(
     """Write observed years to a case as its scenarios, in place of synthetic ones."""
     from gts_core.scenarios import observed_years
 
-    wanted = None if years is None else _parse_spans(years)
+    wanted = parse_year_list(years)
     history = _history(files, ons, None, per_unit, leave_out)
     _write(observed_years(history, wanted, count, _targets(derived)), out, overwrite)
 
@@ -138,7 +139,7 @@ def _history(
 ) -> "History":
     from gts_core.scenarios import read_history
 
-    wanted = None if years is None else _parse_spans(years)
+    wanted = parse_year_list(years)
     history = (_ons_history if ons else read_history)(files, leave_out or [])
     for notice in history.notices:
         typer.echo(f"Note: {notice}", err=True)
@@ -166,16 +167,6 @@ def _ons_history(files: list[Path], leave_out: list[str]) -> "History":
     if any(name.startswith("load_") for name in history.hourly.names):
         history = history.per_unit("load_*")
     return replace(history, notices=(*map(str, ons.notices), *history.notices))
-
-
-def _parse_spans(text: str) -> set[int]:
-    try:
-        spans = [[int(year) for year in span.split("-", 1)] for span in text.split(",")]
-    except ValueError:
-        spans = []
-    if not spans or not all(1800 <= span[0] <= span[-1] < 2200 for span in spans):
-        raise InputError(f"--years cannot read {text!r}. Write years like 2018-2020,2022.")
-    return {year for span in spans for year in range(span[0], span[-1] + 1)}
 
 
 def _targets(path: Path | None) -> "list[Target]":

@@ -136,6 +136,8 @@ def test_the_command_prints_the_contracts_keys(gts, bare, tmp_path):
     assert [answer[key] for key in ("name", "year", "annual_cost_per_kw")] == ["PSH", 2030, 350]
     assert answer["break_even_cost_per_kw"] == approx(trade())
     assert "2030,PSH,350" in file.read_text(encoding="utf-8-sig")
+    found = values_report(bare, 2030).tables[0].frame.set_index("Candidate").loc["PSH"]
+    assert found.iloc[1:4].tolist() == approx([350, trade(), 100 * (trade() / 350 - 1)])
     everyone = json.loads(gts("break-even", bare.id, "--json").stdout)
     assert everyone[0]["break_even_cost_per_kw"] == approx(trade())
     assert "Nearly built" in gts("break-even", bare.id).stdout

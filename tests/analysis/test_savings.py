@@ -61,6 +61,9 @@ def test_storage_at_its_potential_earns_more(bare):
     assert earned["net_revenue"] == approx(10e3 * trade() - DAYS * (10 + 8) * 5)
     assert earned["annuity"] == approx(10 * 200e3)
     assert found.marginal_storage.empty
+    printed = savings_report(found).tables[1].frame.iloc[0, 4:].tolist()
+    sales, wear = trade() / 100, DAYS * 18 * 5 / 1e6
+    assert printed == approx([sales, wear, sales - wear, 2, 100 * (sales - wear) / 2])
 
 
 def test_a_saving_that_comes_from_less_demand_is_flagged(bare, stocked):

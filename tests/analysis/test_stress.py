@@ -1,4 +1,5 @@
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -41,7 +42,16 @@ def test_two_plans_side_by_side_give_the_figures_worked_out_on_paper(bare, stock
         {"planned": 0, "mean": 0.07 * 20 + 0.03 * 60, "p5": 0, "median": 0, "p95": 20}
         | {"worst_5_percent": (0.03 * 60 + 0.02 * 20) / 0.05, "worst": 60}
     )
-    assert "sheds load in 1 of 3 scenarios" in stress_report(result).sentences[1]
+    report = stress_report(result)
+    assert "sheds load in 1 of 3 scenarios" in report.sentences[1]
+    # The three scenarios cost Bare 7,000, 33,000 and 73,000 US$ a day.
+    printed = report.tables[0].frame.iloc[0, 2:] * 1e6 / DAYS
+    assert printed.to_dict() == approx(
+        {"As planned": 7e3, "Mean": 10.8e3, "5th percentile": 7e3, "Median": 7e3}
+        | {"95th percentile": 33e3, "Mean of the worst 5%": 57e3, "Worst": 73e3}
+    )
+    said = re.findall(r"\d+\.\d+", report.sentences[0])[:3]
+    assert list(map(float, said)) == approx([47.30, 30.66, 249.66], abs=0.05)
 
 
 def test_the_worst_five_of_a_hundred_are_the_tail():

@@ -38,6 +38,20 @@ def test_a_later_process_uses_the_kept_copy_unless_it_is_damaged(drawn, workspac
     assert load_case(drawn).fingerprint == fingerprint
 
 
+def test_no_kept_copy_answers_for_another_recipe(workspace, monkeypatch):
+    asked = []
+    monkeypatch.setattr(
+        generated, "_draw", lambda *recipe: asked.append(1) or {"hourly": np.ones(1)}
+    )
+    draw = generated._drawn.__wrapped__
+    for text, *numbers in [("a", 2, 6, 0), ("b", 2, 6, 0), ("a", 3, 6, 0), ("a", 2, 7, 0)] * 2:
+        draw(text, "my.json", *numbers)
+    draw("a", "my.json", 2, 6, 1)
+    monkeypatch.setattr(generated, "source_digest", lambda _: "another generator")
+    draw("a", "my.json", 2, 6, 0)
+    assert len(asked) == 6
+
+
 def test_a_variant_changes_one_key_of_generate(drawn, write):
     other = load_case(
         write(folder="v", start={"case.toml": 'base = "../small"\n[generate]\nseed = 5'})

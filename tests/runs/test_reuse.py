@@ -1,15 +1,17 @@
 """Nothing stored is taken for the answer to another question."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
 
 from gts_core import runs
 from gts_core.analysis import Sweep, SweptInput
+from gts_core.analysis.stress.running import StressTest
 from gts_core.analysis.sweeps.inputs import sweepable_columns
 from gts_core.analysis.sweeps.running import prepare
-from gts_core.case import SCHEMA
+from gts_core.case import SCHEMA, SETTINGS
 from gts_core.runs import Request
 from gts_core.solve.fleet import Fleet, Vintage
 from gts_core.solve.options import SolveOptions
@@ -52,15 +54,10 @@ def other_cases(case):
         for column in set(sweepable_columns(table)) & set(row.dropna().index) - {"fixed_om_per_kw"}:
             change = {"scale": {column: 0.9}} if row[column] else {"set": {column: 0.1}}
             yield f"{table} {column}", case.edit(table, {"name": row["name"]}, **change)
-    settings = {
-        "voll": 999,
-        "carbon_price": 3,
-        "hours_per_year": 8760,
-        "step_hours": 0.5,
-        "scenarios": {"dry": 0.25, "wet": 0.75},
-    }
-    for key, value in settings.items():
-        yield key, case.with_settings(**{key: value})
+    for key, column in SETTINGS.items():
+        if column.kind == "number":
+            yield key, case.with_settings(**{key: 0.9 * case.setting(key) or 0.1})
+    yield "probabilities", case.with_settings(scenarios={"dry": 0.25, "wet": 0.75})
     yield "a series", case.replace(series=loads(wet=(6.0, 5.0)))
     yield "a zone", case.edit("storage", set={"zone": "B"})
     yield "a technology", case.edit("storage", set={"technology": "other"})
@@ -78,6 +75,7 @@ KEYS = {
     "run": lambda case: Request(case).key,
     "year": lambda case: year_key(case.year(2030), Fleet(), SolveOptions()),
     "sweep": lambda case: prepare(Sweep("x", case, [VOLL])).id,
+    "stress": lambda case: StressTest((), 2030, case, None, 1, SolveOptions()).id,
 }
 
 
@@ -144,3 +142,11 @@ def test_all_that_is_asked_of_a_sweep_is_in_its_id():
     # The tornado gathers the sweeps of one basis.
     assert all_differ([task.basis for task in tasks[:4]])
     assert {task.basis for task in tasks[4:]} == {tasks[0].basis}
+
+
+def test_all_that_is_asked_of_a_stress_test_is_in_its_id(case):
+    one, two = SimpleNamespace(id="one"), SimpleNamespace(id="two")
+    test = StressTest((one,), 2030, None, 5, 1, SolveOptions())
+    others = [{"runs": (two,)}, {"runs": (one, two)}, {"year": 2035}, {"case": case}, {"seed": 2}]
+    others += [{"draws": 6}, {"draws": None}, {"options": SolveOptions(detail="preview")}]
+    assert all_differ([replace(test, **changes).id for changes in ({}, *others)])

@@ -83,7 +83,7 @@ def test_mistakes_get_a_message(history, statistics, tmp_path):
         "--overwrite": ["fit", history, "--out", statistics],
         "no such file": ["draw", tmp_path / "none.json", "--out", out],
         "not a JSON file": ["draw", history / "inflow.csv", "--out", out],
-        "like 2018-2020": ["fit", history, "--years", "2021-2018", "--out", out],
+        "like 2019-2021": ["fit", history, "--years", "2021-2018", "--out", out],
         "holds no series": ["fit", tmp_path, "--out", out],
         "never overwritten": ["draw", statistics, "--draws", 10, "--out", bundled_cases() / "x"],
     }
