@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from functools import partial
 
 from gts_core.errors import GtsError
 from gts_core.runs.cluster import connection
@@ -40,12 +41,20 @@ def solve_many(
     requests: Sequence[Request],
     on_progress: OnProgress | None = None,
     on_result: Callable[[int, Run | GtsError], None] | None = None,
+    solve_one: Callable[[Request, OnProgress], Run] | None = None,
 ) -> list[Run | GtsError]:
     """Each request's run, or why it has none. With a scheduler, each worker takes one at a time.
 
     Both callbacks are called in the caller's thread, `on_result` as each request ends.
+    `solve_one` stands in for `solve`.
     """
     results: dict[int, Run | GtsError] = {}
+
+    def run_or_error(index: int, report: OnProgress) -> Run | GtsError:
+        try:
+            return (solve_one or partial(solve, spread=False))(requests[index], report)
+        except GtsError as error:
+            return error
 
     def ended(index: int, result: Run | GtsError) -> None:
         results[index] = result
@@ -55,13 +64,12 @@ def solve_many(
     scheduler = next((each.options.scheduler for each in requests if each.options.scheduler), None)
     if scheduler:
         connection.connect(scheduler)
-        _side_by_side(
-            requests, connection.capacity(scheduler), on_progress or ignore_progress, ended
-        )
+        at_once = connection.capacity(scheduler)
+        _side_by_side(run_or_error, len(requests), at_once, on_progress or ignore_progress, ended)
     else:
-        for index, request in enumerate(requests):
+        for index in range(len(requests)):
             report = within(on_progress, index, len(requests), f"{index + 1} of {len(requests)}")
-            ended(index, _run_or_error(request, report))
+            ended(index, run_or_error(index, report))
     return [results[index] for index in range(len(requests))]
 
 
@@ -84,20 +92,14 @@ def _solve_queued(request: Request, on_progress: OnProgress) -> str:
     return solve(request, on_progress, spread=False).id
 
 
-def _run_or_error(request: Request, on_progress: OnProgress) -> Run | GtsError:
-    try:
-        return solve(request, on_progress, spread=False)
-    except GtsError as error:
-        return error
-
-
 def _side_by_side(
-    requests: Sequence[Request],
+    run_or_error: Callable[[int, OnProgress], Run | GtsError],
+    count: int,
     at_once: int,
     on_progress: OnProgress,
     ended: Callable[[int, Run | GtsError], None],
 ) -> None:
-    fractions = [0.0] * len(requests)
+    fractions = [0.0] * count
     stop = threading.Event()
 
     def work(index: int) -> Run | GtsError:
@@ -106,14 +108,14 @@ def _side_by_side(
                 raise Cancelled
             fractions[index] = now.fraction
 
-        return _run_or_error(requests[index], report)
+        return run_or_error(index, report)
 
     pool = ThreadPoolExecutor(at_once)
     try:
-        pending = {pool.submit(work, index): index for index in range(len(requests))}
+        pending = {pool.submit(work, index): index for index in range(count)}
         while pending:
-            note = f"{len(requests) - len(pending)} of {len(requests)} done"
-            on_progress(RunProgress(sum(fractions) / len(requests), "solving on Dask", note=note))
+            note = f"{count - len(pending)} of {count} done"
+            on_progress(RunProgress(sum(fractions) / count, "solving on Dask", note=note))
             for future in wait(pending, _POLL_SECONDS).done:
                 index = pending.pop(future)
                 fractions[index] = 1.0

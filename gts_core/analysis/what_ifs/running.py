@@ -143,11 +143,12 @@ class _Inquiry:
         base, edited = self._task.base, self._task.edited
         optimum = optimum_of(base.case, self._years, runs.list_runs(parts=True))
         straight = _cheap_in_full(edited)
-        if optimum is None and not straight and base.case.fingerprint != edited.case.fingerprint:
+        no_edit = base.case.fingerprint == edited.case.fingerprint
+        if optimum is None and not straight and (self._task.until == "preview" or not no_edit):
             rough = self._solve("baseline", _as_preview(base))
-            yield rough, self._edit(_as_preview(edited), rough, rough)
+            yield rough, rough if no_edit else self._edit(_as_preview(edited), rough, rough)
         optimum = optimum or self._solve("baseline", base)
-        if base.case.fingerprint == edited.case.fingerprint:
+        if no_edit:
             yield optimum, optimum
         self._on_progress(RunProgress(stage="looking for years that the edit cannot change"))
         same = tuple(runs.unchanged_years(optimum, base.case, edited.case, self._years))
