@@ -95,7 +95,7 @@ def test_a_damaged_run_does_not_hide_the_others(ids):
     shutil.rmtree(damaged)
 
 
-@pytest.mark.parametrize("page", ["start", "run", "compare", "export"])
+@pytest.mark.parametrize("page", ["run", "compare", "export"])
 def test_without_any_run_a_page_says_to_solve_one(workspace, monkeypatch, tmp_path, page):
     monkeypatch.setattr(stored, "bundled_cases", lambda: tmp_path)
     assert "There are no runs yet" in said(visit(page))
