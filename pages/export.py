@@ -14,7 +14,7 @@ from pages.widgets.address import pick
 from pages.widgets.shell import escape, plain_errors, start_page
 
 GROUPS = {
-    "To read and present": ("html", "png", "svg"),
+    "To read and present": ("html", "appendix", "png", "svg"),
     "Tables": ("excel", "csv", "markdown", "latex"),
     "For your own analysis": ("parquet", "duckdb"),
 }

@@ -10,7 +10,9 @@ from gts_core.cli.compare import RunsArgument, TableOption, comparison_of
 from gts_core.errors import InputError
 
 # Spelt out, so that `gts --help` need not import the exporters.
-FormatKey = Literal["excel", "html", "csv", "markdown", "latex", "png", "svg", "parquet", "duckdb"]
+FormatKey = Literal[
+    "excel", "html", "appendix", "csv", "markdown", "latex", "png", "svg", "parquet", "duckdb"
+]
 FormatOption = Annotated[
     FormatKey | None,
     typer.Option("--format", "-f", help="By default the one that --output ends in, or `excel`."),
@@ -37,13 +39,15 @@ def export(
     output: OutputOption = None,
     table: TableOption = None,
 ) -> None:
-    """Write a run or a comparison as tables, a report, figures, hourly results or a database."""
+    """Write a run or a comparison as a brief, tables, figures, hourly results or a database."""
     from gts_core.report.export import FORMATS, export_file_name, write_export
     from gts_core.report.tables import chosen_tables
 
     comparison = comparison_of(runs)
     by_suffix = {
-        f".{key}" if each.suffix == ".zip" else each.suffix: key for key, each in FORMATS.items()
+        f".{key}" if each.suffix == ".zip" else each.suffix: key
+        for key, each in FORMATS.items()
+        if key != "appendix"
     }
     suffix = "" if output is None or output.is_dir() else output.suffix.lower()
     key = format_key or by_suffix.get(suffix, None if suffix else "excel")
@@ -53,7 +57,8 @@ def export(
             f"{', '.join(FORMATS)}."
         )
     several = FORMATS[key].suffix == ".zip"
-    if by_suffix.get(suffix, key) != key or (suffix == ".zip" and not several):
+    fitting = suffix == FORMATS[key].suffix or by_suffix.get(suffix, key) == key
+    if not fitting or (suffix == ".zip" and not several):
         raise InputError(
             f"The format {key} does not go with {suffix}. End the name in {FORMATS[key].suffix}."
         )

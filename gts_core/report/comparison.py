@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from gts_core.errors import InputError
+from gts_core.report.difference import YearDifference, cost_differences
 from gts_core.report.provenance import detail_name, detail_words, listed, year_words
 from gts_core.report.units import energy
 from results_db import Run
@@ -85,6 +86,19 @@ class Comparison:
     @property
     def all_years(self) -> tuple[int, ...]:
         return tuple(sorted({year for run in self.runs for year in run.years}))
+
+    @cached_property
+    def cost_differences(self) -> dict[tuple[str, int], YearDifference]:
+        """By the label of each other run, and each year that it shares with the baseline."""
+        return {
+            (label, found.year): found
+            for label, run in self.others.items()
+            for found in cost_differences(self.baseline_run, run)
+        }
+
+    def like_for_like(self, label: str) -> bool:
+        """False of an unchecked preview beside full detail, whose differences would mislead."""
+        return self.others[label].detail == self.baseline_run.detail
 
     @cached_property
     def source(self) -> str:

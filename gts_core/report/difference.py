@@ -86,10 +86,9 @@ def difference_words(found: YearDifference) -> str:
         return "no change"
     if found.cost_difference is None or found.uncertainty is None:
         return "not comparable until checked"
-    unit = units.money([found.cost_difference, found.uncertainty])
     if found.too_close:
-        return f"too close to call (± {unit.text(found.uncertainty)})"
-    return f"{unit.number(found.cost_difference, signed=True)} ± {unit.text(found.uncertainty)}"
+        return f"too close to call ({units.give_or_take(found.uncertainty)})"
+    return units.with_uncertainty(found.cost_difference, found.uncertainty)
 
 
 def _difference(baseline: Run, run: Run, year: int) -> YearDifference:

@@ -27,6 +27,12 @@ TERMS = {
     "PSH": "pumped-storage hydropower",
     "Swing": "the highest less the lowest hour of the average day's net load",
 }
+# Publishers that cases name as sources.
+SOURCES = {
+    "NEWAVE": "the planning deck of Brazil's power market",
+    "ONS": "Brazil's grid operator",
+    "PDE": "Brazil's ten-year energy plan",
+}
 # A zone with a longer name explains itself.
 _LONGEST_CODE = 4
 _LONGEST_NOTE = 60

@@ -1,4 +1,4 @@
-"""A comparison's answer in a few sentences and figures, as plain text."""
+"""A comparison's answer in a few short sentences and figures, as plain text."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -8,17 +8,22 @@ import pandas as pd
 
 from gts_core.errors import InputError
 from gts_core.report import units
+from gts_core.report.builds import beside_baseline, has_own_name
 from gts_core.report.comparison import Comparison
+from gts_core.report.difference import difference_words
+from gts_core.report.glossary import spelt_out, terms_in
 from gts_core.report.provenance import listed, year_words
+from gts_core.report.table import Column, Table
 from gts_core.report.units import PRICE, Unit
 
 # A change in a technology's new capacity counts from this share of the largest technology's.
 _NOTABLE_SHARE = 0.01
-# Costs closer than this are equal, however tight the solver's gap.
-_LEAST_GAP = 1e-6
+_MOST_NAMED = 3
 
+_COST = "Total cost a year"
+_COST_HELP = "The annuities of all that is built so far, and a year's expected operation."
 _FIGURES: dict[str, tuple[str, Callable[[Any], Unit]]] = {
-    "Total cost a year": ("total_cost", units.money),
+    _COST: ("total_cost", units.money),
     "New storage": ("storage_mw", units.power),
     "Curtailment": ("curtailment_mwh", units.energy),
     "Energy not served": ("unserved_mwh", units.energy),
@@ -35,6 +40,11 @@ class KeyFigure:
     run: str
     value: str
     change: str
+
+    @property
+    def help(self) -> str:
+        """What the name means, unless it is plain."""
+        return _COST_HELP if self.name == _COST else spelt_out(terms_in([self.name]))
 
 
 @dataclass(frozen=True)
@@ -56,90 +66,120 @@ def headline(comparison: Comparison, year: int | None = None) -> Headline:
     totals = comparison.table("totals", year=year).set_index("run")
     fleet = comparison.table("storage_fleet", year=year)
     totals["storage_mw"] = fleet.groupby("run")["new_mw"].sum().reindex(totals.index).fillna(0)
+    size = units.power(totals["storage_mw"])
+    stores = {label: _storage(fleet[fleet["run"] == label], size) for label in comparison.labels}
     baseline, others = comparison.baseline_label, list(comparison.others)
-    sentences = [_cost_against(totals, label, baseline, year) for label in others]
+    sentences = [_cost_against(comparison, totals, label, year) for label in others]
     if not others:
-        sentences.append(_cost_alone(totals.loc[baseline], baseline, year))
-    capacity = comparison.table("capacity", year=year)
-    size = units.power(capacity.groupby(["run", "technology"])["new_mw"].sum())
-    sentences += [
-        _storage(fleet[fleet["run"] == label], label, size) for label in (*others, baseline)
-    ]
-    if len(others) == 1:
-        sentences += _other_builds(capacity, others[0], baseline, size)
-    return Headline(year, tuple(sentences), tuple(_figures(totals, baseline)))
+        sentences += [*_cost_alone(totals.loc[baseline], year), f"It builds {stores[baseline]}."]
+    else:
+        if len(others) == 1:
+            sentences += [f"It builds {stores[others[0]]}.", *_other_builds(comparison, year)]
+        else:
+            sentences += [f"“{label}” builds {stores[label]}." for label in others]
+        sentences.append(f"The baseline, “{baseline}”, builds {stores[baseline]}.")
+    return Headline(year, tuple(sentences), tuple(_figures(comparison, totals, year)))
 
 
-def _cost_alone(totals: pd.Series, label: str, year: int) -> str:
+def key_figures_table(comparison: Comparison, answer: Headline) -> Table:
+    """For a pair, a row for each figure. Otherwise a row for each run."""
+    names = list(dict.fromkeys(figure.name for figure in answer.figures))
+    found = {(figure.run, figure.name): figure for figure in answer.figures}
+
+    def cell(run: str, name: str, part: str) -> str:
+        return getattr(found.get((run, name)), part, "")
+
+    baseline, note = comparison.baseline_label, ""
+    if len(comparison.others) == 1:
+        (run,) = comparison.others
+        headings = ["Figure", run, f"{baseline} (baseline)", "Difference"]
+        parts = [(run, "value"), (baseline, "value"), (run, "change")]
+        rows = [[name, *(cell(of, name, part) for of, part in parts)] for name in names]
+    else:
+        headings, rows = ["Run", *names], []
+        for run in comparison.labels:
+            pairs = [(cell(run, name, "value"), cell(run, name, "change")) for name in names]
+            rows.append([run, *(f"{v} ({change})" if change else v for v, change in pairs)])
+        note = f"In brackets: the difference from {baseline}." if comparison.others else ""
+    columns = [Column(headings[0]), *(Column(name, decimals=0) for name in headings[1:])]
+    title = f"Key figures, {answer.year}"
+    return Table("key-figures", title, columns, rows, note, comparison.source)
+
+
+def _cost_alone(totals: pd.Series, year: int) -> list[str]:
     text = units.money(totals["total_cost"]).text
-    return (
-        f"In {year}, “{label}” costs {text(totals['total_cost'])} a year: "
-        f"{text(totals['investment_cost'])} in annuities of new capacity and "
-        f"{text(totals['operating_cost'])} to operate."
-    )
+    return [
+        f"The plan costs {text(totals['total_cost'])} a year in {year}.",
+        f"New capacity takes {text(totals['investment_cost'])}, and operation "
+        f"{text(totals['operating_cost'])}.",
+    ]
 
 
-def _cost_against(totals: pd.DataFrame, label: str, baseline: str, year: int) -> str:
-    cost, base = totals.loc[[label, baseline], "total_cost"]
-    unit, change = units.money([cost, base]), cost - base
-    gap = max(_LEAST_GAP, *totals.loc[[label, baseline], "gap"])
-    if abs(change) <= gap * max(abs(cost), abs(base)):
-        return (
-            f"In {year}, “{label}” costs the same as “{baseline}”, within the solver's "
-            f"tolerance: {unit.text(cost)} a year."
-        )
-    share = ""
-    if base > 0:
-        percent = 100 * abs(change) / base
-        share = f" ({percent:,.1f}%)" if percent >= 1 else f" ({percent:.2g}%)"
-    return (
-        f"In {year}, “{label}” costs {units.money(change).text(abs(change))} a year{share} "
-        f"{'more' if change > 0 else 'less'} than “{baseline}”: {unit.number(cost)} against "
-        f"{unit.text(base)}."
-    )
+def _cost_against(comparison: Comparison, totals: pd.DataFrame, label: str, year: int) -> str:
+    found = comparison.cost_differences[label, year]
+    change, uncertainty = found.cost_difference, found.uncertainty or 0.0
+    if found.unchanged:
+        return f"“{label}” has the baseline's cost and plan in {year}."
+    if change is None:
+        return f"What “{label}” saves or adds in {year} is not known until the preview is checked."
+    if found.too_close:
+        bound = units.give_or_take(uncertainty)
+        return f"Whether “{label}” saves money in {year} is too close to call ({bound} a year)."
+    base = totals.loc[comparison.baseline_label, "total_cost"]
+    share = f" ({units.share(abs(change) / base)})" if base > 0 else ""
+    amount = units.with_uncertainty(abs(change), uncertainty, signed=False)
+    return f"“{label}” {'adds' if change > 0 else 'saves'} {amount} a year in {year}{share}."
 
 
-def _storage(fleet: pd.DataFrame, label: str, unit: Unit) -> str:
+def _storage(fleet: pd.DataFrame, unit: Unit) -> str:
     parts = []
-    built = fleet[fleet["new_mw"] > 0]
+    built = fleet[fleet["new_mw"] > 0].sort_values("new_mw", ascending=False)
     by_technology = built.groupby("technology")["new_mw"].sum().sort_values(ascending=False)
     for technology, mw in by_technology.items():
-        classes = built[built["technology"] == technology].groupby("duration_h")["new_mw"].sum()
-        own = _visible(unit, mw)
-        lead = f"{classes.idxmax():g} h"
-        if len(classes) > 1:
-            lead = f"led by {lead}, with {own.text(classes.max())}"
-        parts.append(f"{own.text(mw)} of {technology} ({lead})")
-    return f"“{label}” builds {listed(parts) or 'no storage'}."
+        own = built[built["technology"] == technology]
+        parts.append(f"{_visible(unit, mw).text(mw)} of {technology} ({_which(own)})")
+    return listed(parts) or "no storage"
 
 
-def _other_builds(capacity: pd.DataFrame, label: str, baseline: str, unit: Unit) -> Iterator[str]:
-    built = capacity[capacity["kind"] != "storage"].groupby(["technology", "run"])["new_mw"].sum()
-    if built.empty:
+def _which(built: pd.DataFrame) -> str:
+    """The projects where they are few and have names of their own, and otherwise the duration."""
+    if len(built) <= _MOST_NAMED and all(map(has_own_name, built.to_dict("records"))):
+        return ", ".join(built["name"])
+    classes = built.groupby("duration_h")["new_mw"].sum()
+    lead = "mostly " if classes.max() > classes.sum() / 2 else "led by "
+    return f"{lead * (len(classes) > 1)}{classes.idxmax():g} h"
+
+
+def _other_builds(comparison: Comparison, year: int) -> Iterator[str]:
+    (label,) = comparison.others
+    if not comparison.like_for_like(label):
         return
-    both = built.unstack().reindex(columns=[label, baseline]).fillna(0)
-    change = both[label] - both[baseline]
-    notable = change[change.abs() > _NOTABLE_SHARE * both.max().max()]
-    largest = notable[notable.abs().nlargest(3).index]
-    parts = [
-        f"{_visible(unit, mw).text(abs(mw))} {'more' if mw > 0 else 'less'} of {technology}"
-        for technology, mw in largest.items()
-    ]
-    if parts:
-        yield f"Beside storage, “{label}” builds {listed(parts)}."
+    rows = beside_baseline(comparison, ["kind", "technology"]).query("year == @year")
+    rows = rows[rows["kind"] != "storage"]
+    change = rows[rows["run"] == label].groupby("technology")["change_mw"].sum()
+    notable = change[change.abs() > _NOTABLE_SHARE * rows["new_mw"].max()]
+    unit = units.power(notable)
+    for way, side in (("more", notable[notable > 0]), ("less", notable[notable < 0])):
+        largest = side[side.abs().nlargest(2).index]
+        parts = [f"{t} ({_visible(unit, mw).text(mw, signed=True)})" for t, mw in largest.items()]
+        if parts:
+            yield f"It builds {way} {listed(parts)}."
 
 
 def _visible(unit: Unit, mw: float) -> Unit:
-    """The headline's one unit of power, unless `mw` would round to nothing in it."""
+    """`unit`, unless `mw` would round to nothing in it."""
     return unit if round(unit.of(mw), unit.decimals) else units.power(mw)
 
 
-def _figures(totals: pd.DataFrame, baseline: str) -> Iterator[KeyFigure]:
+def _figures(comparison: Comparison, totals: pd.DataFrame, year: int) -> Iterator[KeyFigure]:
     for name, (column, unit_of) in _FIGURES.items():
         values = totals[column]
         unit = unit_of(values)
         for label, value in values.dropna().items():
-            difference = value - values[baseline]
-            blank = label == baseline or pd.isna(difference)
-            change = "" if blank else unit.text(difference, signed=True)
-            yield KeyFigure(name, str(label), unit.text(value), change)
+            label, change = str(label), ""
+            difference = value - values[comparison.baseline_label]
+            if label in comparison.others and name == _COST:
+                change = difference_words(comparison.cost_differences[label, year])
+            elif label in comparison.others and comparison.like_for_like(label):
+                change = "" if pd.isna(difference) else unit.text(difference, signed=True)
+            yield KeyFigure(name, label, unit.text(value), change)

@@ -83,6 +83,25 @@ def beside_published(run: Run) -> pd.DataFrame:
     return figures.reset_index(drop=True)
 
 
+def paper_note(comparison: Comparison, year: int) -> str:
+    """What the paper finds, if the runs are of Brazil with and without PSH. Otherwise empty."""
+    if len(comparison.runs) != 2 or set(comparison.table("zone_results")["zone"]) != ZONES:
+        return ""
+    assets = comparison.table("capacity", year=year)
+    if assets.loc[assets["candidate"] & (assets["technology"] == "PSH"), "run"].nunique() != 1:
+        return ""
+    totals = published_figures().query("metric == 'Total' and year == @year")
+    costs = totals.set_index("case")["value"]
+    if costs.empty or (saving := costs["No PSH"] - costs["With PSH"]) <= 0:
+        return ""
+    return (
+        f"Klausner and Kelman's paper finds that PSH saves {saving:.1f} billion US$ a year in "
+        f"{year}. Most of its inputs are unpublished, so ours come from public data. The saving "
+        "rests chiefly on what gas plants and their fuel cost: doubling their fixed costs takes "
+        "ours past the paper's for 2050."
+    )
+
+
 def published_tables(comparison: Comparison) -> list[Table]:
     """The paper's tables with each run beside them, if any run is of the Brazilian system."""
     labelled = zip(comparison.labels, comparison.runs, strict=True)

@@ -54,7 +54,8 @@ class Rounded(float):
 class Table:
     """Numbers are unrounded, in their column's unit. `source` says which detail they came from.
 
-    In a `grouped` table, formats meant for reading show a repeated first cell only once.
+    In a `grouped` table, formats meant for reading show a repeated first cell only once. They show
+    `printed` in its place, if it has one: the same figures in words that a program could not add.
     """
 
     key: str
@@ -64,6 +65,7 @@ class Table:
     note: str
     source: str
     grouped: bool
+    printed: "Table | None"
 
     def __init__(
         self,
@@ -74,6 +76,7 @@ class Table:
         note: str = "",
         source: str = "",
         grouped: bool = False,
+        printed: "Table | None" = None,
     ) -> None:
         columns = tuple(columns)
         cells = tuple(
@@ -88,7 +91,12 @@ class Table:
             note=note,
             source=source,
             grouped=grouped,
+            printed=printed,
         )
+
+    @property
+    def readable(self) -> "Table":
+        return self.printed or self
 
     @property
     def headings(self) -> list[str]:
@@ -107,7 +115,7 @@ class Table:
     @property
     def text(self) -> pd.DataFrame:
         """Every cell as a report would print it."""
-        return pd.DataFrame(self._shown(), columns=self.headings, dtype=str)
+        return pd.DataFrame(self.readable._shown(), columns=self.readable.headings, dtype=str)
 
     def printed_rows(self) -> list[list[str]]:
         """`text`, with a grouped table's repeated first cells left blank."""

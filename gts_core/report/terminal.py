@@ -20,7 +20,7 @@ def print_tables(tables: Iterable[Table], paragraphs: Iterable[str] = ()) -> Non
     console = Console(width=None if sys.stdout.isatty() else _PIPED_WIDTH, highlight=False)
     for paragraph in paragraphs:
         console.print(_text(paragraph), soft_wrap=True)
-    for table in tables:
+    for table in (each.readable for each in tables):
         console.print()
         console.print(_text(table.title), style="bold", soft_wrap=True)
         console.print(_grid(table) if table.rows else "None.", crop=False)

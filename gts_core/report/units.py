@@ -1,7 +1,8 @@
 """Units and rounding as a report would choose them, for a country or for an island."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -46,8 +47,36 @@ def energy(mwh: Any) -> Unit:
 
 
 def money(dollars: Any) -> Unit:
+    dollars = _largest(dollars)
     steps = [("US$", 1.0), ("thousand US$", 1e3), ("million US$", 1e6), ("billion US$", 1e9)]
-    return _fitting(dollars, steps)
+    unit = _fitting(dollars, steps)
+    # No cost is known to a fourth digit.
+    return replace(unit, decimals=0) if unit.of(dollars) >= 100 else unit
+
+
+def with_uncertainty(dollars: float, uncertainty: float, signed: bool = True) -> str:
+    """Such as "-847 ± 25 million US$": no digit that the uncertainty, rounded up, makes idle."""
+    unit = money([dollars, uncertainty])
+    if uncertainty <= 0:
+        return unit.text(dollars, signed)
+    # An uncertainty that starts with 1 or 2 keeps a second digit.
+    last_digit = -math.floor(math.log10(unit.of(uncertainty) / 3))
+    unit = replace(unit, decimals=min(unit.decimals, max(last_digit, 0)))
+    step = unit.size / 10**unit.decimals
+    bound = step * max(math.ceil(round(uncertainty / step, 6)), 1)
+    return f"{unit.number(dollars, signed)} ± {unit.text(bound)}"
+
+
+def give_or_take(uncertainty: float) -> str:
+    """Such as "± 25 million US$"."""
+    return "± " + with_uncertainty(0, uncertainty, signed=False).split(" ± ")[-1]
+
+
+def share(fraction: float, signed: bool = False) -> str:
+    """A percentage to two digits, or to a whole number."""
+    percent = float(f"{100 * fraction:.2g}") if abs(fraction) < 1 else round(100 * fraction)
+    decimals = max(1 - math.floor(math.log10(abs(percent))), 0) if percent else 0
+    return f"{show_number(percent, decimals, signed)}%"
 
 
 def mass(tonnes: Any) -> Unit:
@@ -56,13 +85,17 @@ def mass(tonnes: Any) -> Unit:
 
 def _fitting(values: Any, units: Sequence[tuple[str, float]]) -> Unit:
     """The largest unit that the largest of `values` fills, with three or four digits for it."""
-    numbers = np.abs(np.asarray(values if _is_array_like(values) else list(values), float))
-    largest = numbers[np.isfinite(numbers)].max(initial=0.0)
+    largest = _largest(values)
     label, size = next((unit for unit in reversed(units) if unit[1] <= largest), units[0])
     scaled = largest / size
     if scaled < 0.005 or scaled >= 1000:
         return Unit(label, size, 0)
     return Unit(label, size, 1 if scaled >= 10 else 2 if scaled >= 1 else 3)
+
+
+def _largest(values: Any) -> float:
+    numbers = np.abs(np.asarray(values if _is_array_like(values) else list(values), float))
+    return float(numbers[np.isfinite(numbers)].max(initial=0.0))
 
 
 def _is_array_like(values: Any) -> bool:

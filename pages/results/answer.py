@@ -12,8 +12,9 @@ from gts_core.report.figures import costs, daily, plan
 from gts_core.report.figures.catalogue import has_storage
 from gts_core.report.figures.traces import WeekCharts
 from gts_core.report.figures.weeks import Weeks
-from gts_core.report.headline import Headline, headline
-from gts_core.report.table import Column, Table
+from gts_core.report.glossary import spelt_out, terms_in
+from gts_core.report.headline import Headline, headline, key_figures_table
+from gts_core.report.published import paper_note
 from gts_core.report.tables import TABLES
 from gts_core.runs import studies
 from pages.results.display import across, show_charts, show_table
@@ -62,6 +63,9 @@ def _words(comparison: Comparison, answer: Headline) -> None:
             st.markdown("\n".join(f"- {escape(text)}" for text in answer.sentences[:on_cost]))
         if rest := answer.sentences[on_cost:]:
             st.markdown(escape(" ".join(rest)))
+        paper = paper_note(comparison, answer.year) if answer.year else ""
+        if notes := " ".join(filter(None, [spelt_out(terms_in(answer.sentences)), paper])):
+            st.caption(escape(notes))
 
 
 def _warnings(comparison: Comparison) -> None:
@@ -76,7 +80,7 @@ def _figures(comparison: Comparison, answer: Headline) -> None:
     if not answer.figures:
         return
     if len(comparison.runs) > 2:
-        show_table(_as_table(comparison, answer))
+        show_table(key_figures_table(comparison, answer))
         return
     figures = [figure for figure in answer.figures if figure.run == comparison.labels[-1]]
     with st.grid(len(figures), min_column_width=150, key="key-figures"):
@@ -87,6 +91,7 @@ def _figures(comparison: Comparison, answer: Headline) -> None:
                 figure.change or None,
                 "off",
                 delta_arrow="off",
+                help=escape(figure.help) or None,
             )
 
 
@@ -108,20 +113,3 @@ def _edits(comparison: Comparison) -> None:
     if comparison.others:
         same = "The inputs are the same." if comparison.years else "There is no year to compare."
         show_table(TABLES["inputs"](comparison), empty=same)
-
-
-def _as_table(comparison: Comparison, answer: Headline) -> Table:
-    names = list(dict.fromkeys(figure.name for figure in answer.figures))
-    cells = {
-        (figure.run, figure.name): figure.value
-        + (f" ({figure.change.split()[0]})" if figure.change else "")
-        for figure in answer.figures
-    }
-    return Table(
-        "key-figures",
-        f"Key figures, {answer.year}",
-        map(Column, ["Run", *names]),
-        [[run, *(cells.get((run, name)) for name in names)] for run in comparison.labels],
-        f"In brackets: the change from {comparison.baseline_label}.",
-        comparison.source,
-    )

@@ -55,7 +55,7 @@ def storage(comparison: Comparison, year: int) -> None:
 
 def cost(comparison: Comparison, year: int) -> None:
     if comparison.others and comparison.years:
-        figures = costs.savings(comparison), costs.savings_by_item(comparison, year)
+        figures = costs.cost_difference(comparison), costs.savings_by_item(comparison, year)
         show_charts(*figures, across=across(comparison))
         st.page_link(
             page_path("savings"),

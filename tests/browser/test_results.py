@@ -49,7 +49,7 @@ def test_hostile_names_read_the_same_and_no_bar_is_cut_off(tab, pair):
     tab.open("compare", runs=pair)
     saved = (toy.COST_WITHOUT - toy.COST_WITH) / 1e3
     assert f"“{toy.WITH}” costs {saved:.0f}." in tab.text
-    assert f"less than “{toy.WITHOUT}”" in tab.text
+    assert f"The baseline, “{toy.WITHOUT}”, builds no storage" in tab.text
     assert {toy.WITH, toy.WITHOUT, toy.STORAGE} <= set(chart_texts(tab, 4))
     assert tab.page.get_by_role("cell", name=toy.WITH, exact=True).count() == 1
     assert tab.page.evaluate(_ALL_IN_RANGE) == [True] * 4

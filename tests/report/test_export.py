@@ -160,13 +160,30 @@ def test_hourly_files_and_the_database_stand_alone(pair, tmp_path):
         assert database.execute(sql).fetchall() == [(0,)]
 
 
-def test_the_html_report_is_self_contained(pair):
-    page = Page(export.export_bytes(pair, "html").decode())
+def test_the_input_sheet_holds_numbers(pair):
+    case = make_case("Edited").edit("thermal", set={"variable_cost": 45.125})
+    case = case.edit("storage", where={"name": "cell"}, set={"technology": "007"})
+    edited = record(open_store(), "edited", case.with_settings(carbon_price=2500), keys="edited")
+    workbook = export.export_bytes(Comparison([pair.runs[0], edited]), "excel")
+    sheet = openpyxl.load_workbook(io.BytesIO(workbook))["Inputs"]
+    found = {row[3]: row[5:] for row in sheet.iter_rows(min_row=5, values_only=True)}
+    assert found == {
+        "Carbon price (US$/t)": (0, 2500),
+        "Variable cost (US$/MWh)": (40, 45.125),
+        "Technology": ("BESS", "007"),
+    }
+
+
+@pytest.mark.parametrize(("key", "charts"), [("html", range(4, 5)), ("appendix", range(20, 60))])
+def test_the_brief_and_the_appendix_are_self_contained(pair, key, charts):
+    page = Page(export.export_bytes(pair, key).decode())
     assert not [tag for tag, attributes in page.tags if {"src", "href"} & set(attributes)]
     tags = [tag for tag, _ in page.tags]
     assert "b" not in tags
-    assert tags.count("script") == tags.count("figure") + 1 > 10
-    assert {*pair.labels, "13.5"} <= set(page.texts)
+    assert tags.count("script") == tags.count("figure") + 1
+    assert tags.count("figure") in charts
+    assert {pair.labels[1], "Main assumptions"} <= set(page.texts)
+    assert "-5.00 ± 0.01 million US$" in page.texts
 
 
 def test_a_figure_as_an_image():
@@ -206,7 +223,7 @@ def test_gts_compare(pair):
     printed = gts("compare", "dear", "cheap").output
     for part in (
         *pair.labels,
-        "5.00 million US$ a year (37.0%) less",
+        "saves 5.00 ± 0.01 million US$ a year in 2030 (37%)",
         "Mind this",
         "CAPEX",
         "LRMC",
@@ -235,6 +252,7 @@ def test_gts_export_names_its_file_and_keeps_the_last(pair, tmp_path, monkeypatc
         ("export dear -o x.pdf", "--format"),
         ("export dear -o x.csv", ".zip"),
         ("export dear -f excel -o x.md", ".xlsx"),
+        ("export dear -f appendix -o x.md", ".html"),
         ("export dear -f duckdb --table costs", "Leave it out"),
     ],
 )

@@ -7,6 +7,7 @@ from pytest import approx
 
 from gts_core.errors import InputError
 from gts_core.report import units
+from gts_core.report.builds import has_own_name
 from gts_core.report.comparison import Comparison
 from gts_core.report.headline import headline
 from gts_core.report.table import Column, Table
@@ -79,8 +80,12 @@ def test_the_papers_three_tables(pair):
     ]
     assert cells(pair, "costs")[2:] == [
         ["2040", "Dear", "24.0", "1.5", "25.5", "", ""],
-        ["2040", "Cheap", "14.0", "1.5", "15.5", "-10.0", "-39.2"],
+        ["2040", "Cheap", "14.0", "1.5", "15.5", "-10.0 ± 0.1 million US$", "-39%"],
     ]
+    exact = TABLES["costs"](pair).frame.iloc[-1]
+    assert exact["Difference (million US$)"] == approx(-10)
+    assert exact["Difference (%)"] == approx(-100 * 10 / 25.50075)
+    assert 0 < exact["Uncertainty (million US$)"] < 0.1
     operations = cells(pair, "operations")
     assert ["Curtailment (GWh)", "Dear", "2.25", "2.25"] in operations
     assert ["Curtailment (% of available)", "Cheap", "7.7", "7.7"] in operations
@@ -89,7 +94,7 @@ def test_the_papers_three_tables(pair):
 
 def test_savings_sum_to_the_difference_and_follow_the_baseline(pair):
     for baseline, sign in ((0, 1), (1, -1)):
-        *items, total = TABLES["savings"](Comparison(pair.runs, baseline)).rows
+        *items, total, _ = TABLES["savings"](Comparison(pair.runs, baseline)).rows
         assert total[3:] == approx((5 * sign, 10 * sign))
         assert sum(item[-1] for item in items) == approx(total[-1])
         assert items[0][1:] == ("CAPEX", "BESS", 5 * sign, 10 * sign)
@@ -103,13 +108,15 @@ def test_storage_is_listed_with_nominal_and_usable_energy(pair):
 def test_the_headline(pair):
     answer = headline(pair)
     assert answer.sentences[:2] == (
-        "In 2040, “Cheap” costs 10.0 million US$ a year (39.2%) less than “Dear”: 15.5 against "
-        "25.5 million US$.",
-        "“Cheap” builds 100.0 MW of BESS (4 h) and 20.0 MW of PSH (48 h).",
+        "“Cheap” saves 10.0 ± 0.1 million US$ a year in 2040 (39%).",
+        "It builds 100.0 MW of BESS (cell) and 20.0 MW of PSH (lake).",
     )
     storage = [(each.value, each.change) for each in answer.figures if each.name == "New storage"]
     assert storage == [("220.0 MW", ""), ("120.0 MW", "-100.0 MW")]
-    assert "(58.8%) more than" in headline(Comparison(pair.runs, 1), 2030).sentences[0]
+    assert headline(Comparison(pair.runs, 1), 2030).sentences[0] == (
+        "“Dear” adds 5.00 ± 0.01 million US$ a year in 2030 (59%)."
+    )
+    assert [" ".join(answer.sentences).count(name) for name in pair.labels] == [1, 1]
     with pytest.raises(InputError, match="2030, 2040"):
         headline(pair, 2035)
 
@@ -117,7 +124,11 @@ def test_the_headline(pair):
 def test_a_difference_within_the_gap_is_not_called_a_saving(store, pair):
     twin = record(store, "twin", make_case("Twin", YEARS), added={"cell": 99.99999, "lake": 10.0})
     comparison = Comparison([pair.runs[0], twin])
-    assert "costs the same as" in headline(comparison).sentences[0]
+    answer = headline(comparison)
+    assert "too close to call" in answer.sentences[0]
+    assert "too close to call" in answer.figures[1].change
+    for key in ("costs", "savings"):
+        assert "too close to call" in " ".join(cells(comparison, key)[-1])
     assert cells(comparison, "inputs") == []
 
 
@@ -125,16 +136,71 @@ def test_runs_of_other_detail_and_years_are_flagged_and_a_missing_year_is_blank(
     assert pair.warnings == ()
     mixed = Comparison([pair.runs[0], later])
     assert mixed.labels == ("Dear (full detail)", "Dear (preview)")
-    detail, years = mixed.warnings
+    detail, years, *_ = mixed.warnings
     assert "differ in detail" in detail
     assert "different years" in years
     assert ["BESS", "Dear (preview)", "", "0.0"] in cells(mixed, "capacity")
-    assert cells(mixed, "savings")[-1][3:] == ["", "+25.5"]
     assert "Preview: 2 scenarios, 1 step" in TABLES["costs"](mixed).source
     assert Comparison([later, *pair.runs]).source == (
         "Full detail: 2 scenarios, 2–3 steps, "
         "except “Dear (preview)” – Preview: 2 scenarios, 1 step"
     )
+
+
+def test_a_preview_is_not_subtracted_from_full_detail(pair, later):
+    for mixed in (Comparison([pair.runs[0], later]), Comparison([later, pair.runs[0]])):
+        answer = headline(mixed)
+        assert "not known until the preview is checked" in answer.sentences[0]
+        assert not any(character.isdigit() for each in answer.figures for character in each.change)
+        assert TABLES["costs"](mixed).frame["Difference (%)"].isna().all()
+        assert TABLES["savings"](mixed).rows == ()
+
+
+@pytest.mark.parametrize(
+    ("dollars", "uncertainty", "text"),
+    [
+        (-847.2e6, 4e3, "-847 ± 1 million US$"),
+        (824.4e6, 47.2e6, "+824 ± 48 million US$"),
+        (5.04e9, 48e6, "+5.04 ± 0.05 billion US$"),
+        (5.04e9, 0.42e9, "+5.0 ± 0.5 billion US$"),
+        (61.27e6, 12.34e6, "+61 ± 13 million US$"),
+        (6.127e6, 0.1234e6, "+6.13 ± 0.13 million US$"),
+        (-250, 0, "-250 US$"),
+    ],
+)
+def test_a_difference_has_the_digits_that_its_uncertainty_allows(dollars, uncertainty, text):
+    assert units.with_uncertainty(dollars, uncertainty) == text
+
+
+def test_one_difference_is_written_one_way(pair):
+    answer = headline(pair)
+    written = [answer.sentences[0], answer.figures[1].change]
+    written += [" ".join(cells(pair, key)[-1]) for key in ("costs", "savings")]
+    assert all("10.0 ± 0.1" in text for text in written)
+
+
+def test_installed_capacity_and_projects_stand_beside_the_baselines(pair):
+    assert ["2040", "BESS", "0.0", "100.0", "100.0", "200.0", "-100.0"] in cells(pair, "installed")
+    assert cells(pair, "projects")[-2:] == [
+        ["2040", "cell", "BESS", "N", "100.0", "200.0", "-100.0"],
+        ["2040", "lake", "PSH", "N", "20.0", "20.0", "0.0"],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("name", "own"), [("Snowy 2.0", True), ("PSH 12h SE", False), ("new psh, 8 h (SE)", False)]
+)
+def test_a_name_that_only_describes_a_project_is_not_repeated(name, own):
+    assert has_own_name({"name": name, "technology": "PSH", "zone": "SE"}) == own
+
+
+def test_terms_are_explained_where_they_appear(pair):
+    note = TABLES["operations"](pair).footnote
+    assert "LRMC: long-run marginal cost" in note
+    assert "Burnt energy: energy lost" in note
+    assert "LRMC" not in TABLES["capacity"](pair).footnote
+    helps = {each.name: each.help for each in headline(pair).figures}
+    assert "long-run marginal cost" in helps["LRMC"]
 
 
 def test_runs_without_a_common_year_show_no_difference(store, later):
@@ -146,18 +212,19 @@ def test_runs_without_a_common_year_show_no_difference(store, later):
 
 
 def test_no_table_shows_a_raw_name_even_for_an_empty_run(pair, later):
-    assert headline(Comparison([later])).sentences[1] == "“Dear” builds no storage."
+    assert headline(Comparison([later])).sentences[-1] == "It builds no storage."
     for comparison in (pair, Comparison([later])):
         for make in TABLES.values():
             table = make(comparison)
             words = " ".join([*table.headings, *table.text.values.ravel()])
-            assert "_" not in words
+            # A warning may name the setting that mends it.
+            assert "_" not in words or table.key == "warnings"
             assert "nan" not in words.split()
             assert len(set(table.headings)) == len(table.headings)
 
 
 def test_inputs_that_differ(store, pair):
-    assert [row[2:] for row in cells(pair, "inputs")] == [
+    assert [row[1:] for row in cells(pair, "inputs")] == [
         ["gas", "Variable cost (US$/MWh)", "All", "40", "45.5"]
     ]
     lakes = [

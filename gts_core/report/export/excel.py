@@ -11,7 +11,7 @@ from typing import Any
 import xlsxwriter
 
 from gts_core.report.export.files import distinct_names
-from gts_core.report.table import NO_LIMIT, Column, Table
+from gts_core.report.table import NO_LIMIT, Column, Rounded, Table
 from gts_core.version import VERSION
 
 _ABOUT = "About"
@@ -90,4 +90,5 @@ def _pattern(column: Column, cell: float) -> str:
         return f"{digits}E+00"
     if column.signed:
         return f"+#,##{digits};-#,##{digits};#,##{digits}"
-    return f"#,##{digits}"
+    # A year has no thousands.
+    return digits if isinstance(cell, Rounded) and abs(cell) < 10_000 else f"#,##{digits}"

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import results_db
 from gts_core.errors import InputError
 from gts_core.report.comparison import Comparison
+from gts_core.report.export.brief import to_brief
 from gts_core.report.export.excel import to_excel
 from gts_core.report.export.files import put_in_place, safe_file_name, scratch_beside
 from gts_core.report.export.images import to_images
@@ -20,6 +21,7 @@ from gts_core.report.headline import headline
 from gts_core.report.provenance import detail_words
 from gts_core.report.table import Table
 from gts_core.report.tables import PAPER_TABLES, all_tables
+from gts_core.report.tables.differences import input_cells
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -35,14 +37,14 @@ class Format:
     mime: str
 
 
+_HTML = (".html", "text/html")
 _ZIP = (".zip", "application/zip")
 _XLSX = (".xlsx", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet")
 
 FORMATS = {
     "excel": Format("Excel workbook", "Every table, with units and provenance.", *_XLSX),
-    "html": Format(
-        "HTML report", "Headline, figures and tables in one file.", ".html", "text/html"
-    ),
+    "html": Format("Brief", "The finding, plan and assumptions, to print on 2 to 4 pages.", *_HTML),
+    "appendix": Format("Appendix", "Every chart and table, in one file.", *_HTML),
     "csv": Format("CSV files", "Every table, unrounded.", *_ZIP),
     "markdown": Format("Markdown", "Every table, rounded for a report.", ".md", "text/markdown"),
     "latex": Format("LaTeX", "Every table, rounded for a paper.", ".tex", "application/x-tex"),
@@ -55,13 +57,13 @@ FORMATS = {
 }
 
 _TABLE_SUFFIXES = (".xlsx", ".csv", ".zip", ".md", ".tex", ".html")
-_LEADING_TABLES = ("runs", "inputs", *PAPER_TABLES)
+_LEADING_TABLES = ("runs", "inputs", "assumptions", "candidates", *PAPER_TABLES)
 
 
 def export_file_name(comparison: Comparison, key: str) -> str:
     stem = safe_file_name(" vs ".join([*comparison.others, comparison.baseline_label]))
     suffix = _format(key).suffix
-    return f"{stem}-{key}{suffix}" if suffix == ".zip" else f"{stem}{suffix}"
+    return f"{stem}-{key}{suffix}" if suffix == ".zip" or key == "appendix" else f"{stem}{suffix}"
 
 
 def export_bytes(comparison: Comparison, key: str, tables: Sequence[Table] | None = None) -> bytes:
@@ -77,7 +79,8 @@ def write_export(
     """Writes a comparison in one of FORMATS, with all its tables unless some are given.
 
     A format that makes several files puts them in a zip file if `path` ends in .zip, and
-    otherwise in the folder `path`. Each file appears whole or not at all.
+    otherwise in the folder `path`. Each file appears whole or not at all. The brief has tables
+    of its own, which any that are given follow.
     """
     target, several = Path(path), _format(key).suffix == ".zip"
     with scratch_beside(target) as scratch:
@@ -158,14 +161,17 @@ def _write_files(
         figures = _figures(comparison)
         names = [f"{safe_file_name(stem)}.{key}" for stem in figures]
         return _save(dict(zip(names, to_images([*figures.values()], key), strict=True)), folder)
+    if key == "html":
+        return _save({"brief.html": to_brief(comparison, tables or ()).encode()}, folder)
     tables = all_tables(comparison) if tables is None else tables
     if key == "csv":
         return _save(csv_files(tables), folder)
-    if key == "html":
-        return _save({"report.html": _report(comparison, tables).encode()}, folder)
+    if key == "appendix":
+        return _save({"appendix.html": _appendix(comparison, tables).encode()}, folder)
     paragraphs = [*headline(comparison).sentences, *comparison.all_warnings]
     if key == "excel":
         paragraphs += map(_origin, comparison.labels, comparison.runs)
+        tables = [input_cells(comparison) if table.key == "inputs" else table for table in tables]
     return _save({f"tables{suffix}": _document(tables, suffix, paragraphs)}, folder)
 
 
@@ -181,7 +187,7 @@ def _figures(comparison: Comparison) -> dict[str, "Figure"]:
     return report_figures(comparison)
 
 
-def _report(comparison: Comparison, tables: Sequence[Table]) -> str:
+def _appendix(comparison: Comparison, tables: Sequence[Table]) -> str:
     return to_html(
         comparison.title,
         [table for table in tables if table.key not in (*_LEADING_TABLES, "warnings")],

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 _WIDTH, _HEIGHT, _PNG_SCALE = 1100, 450, 2
-_INSTEAD = "Or export the HTML report, where each figure has a button that saves it."
+_INSTEAD = "Or export the appendix, where each figure has a button that saves it."
 
 
 def to_image(figure: "Figure", kind: str) -> bytes:

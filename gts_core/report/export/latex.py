@@ -26,6 +26,7 @@ _ESCAPES = str.maketrans(
         "[": "{[}",
         "*": "{*}",
         "−": "$-$",
+        "±": r"$\pm$",
         "×": r"$\times$",
         "→": r"$\rightarrow$",
         "≤": r"$\le$",
@@ -41,6 +42,7 @@ def to_latex(tables: Sequence[Table], paragraphs: Iterable[str] = ()) -> str:
 
 
 def _table(table: Table) -> str:
+    table = table.readable
     rows = table.printed_rows()
     widths = [max((len(row[k]) for row in rows), default=0) for k in range(len(table.columns))]
     layout = "".join(map(_alignment, table.columns, widths))

@@ -41,7 +41,7 @@ def _inert(cell: object) -> object:
 
 def to_markdown(tables: Sequence[Table], paragraphs: Iterable[str] = ()) -> str:
     blocks = [*map(_paragraph, paragraphs)]
-    for table in tables:
+    for table in (each.readable for each in tables):
         rule = ["---:" if column.numeric else ":---" for column in table.columns]
         lines = [_line(table.headings), f"|{'|'.join(rule)}|", *map(_line, table.printed_rows())]
         blocks += [f"## {_escaped(table.title)}", "\n".join(lines), _paragraph(table.footnote)]

@@ -52,36 +52,42 @@ def to_html(
     body += [f"<p>{escape(text)}</p>" for text in paragraphs]
     body += [f'<p class="warning">{escape(text)}</p>' for text in warnings]
     body += map(_table, leading)
-    if charts := [_figure(figure, number) for number, figure in enumerate(figures)]:
-        from plotly.offline import get_plotlyjs
-
-        body += ["<h2>Figures</h2>", f"<script>{get_plotlyjs()}</script>", *charts]
+    if charts := list(figures):
+        body += ["<h2>Figures</h2>", figures_html(charts)]
         body += ["<h2>Tables</h2>"] if tables else []
-    body += map(_table, tables)
+    return document(title, [*body, *map(_table, tables)])
+
+
+def document(title: str, body: Iterable[str], style: str = "") -> str:
     return "\n".join(
         [
             '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
             '<meta name="viewport" content="width=device-width, initial-scale=1">',
             f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
-            f"<title>{escape(title)}</title>\n<style>{_STYLE}</style>\n</head>\n<body>",
+            f"<title>{escape(title)}</title>\n<style>{_STYLE}{style}</style>\n</head>\n<body>",
             *body,
             f"<footer>Made with GTS Explorer {VERSION}.</footer>\n</body>\n</html>\n",
         ]
     )
 
 
-def _figure(figure: "Figure", number: int) -> str:
-    chart = figure.to_html(
-        full_html=False,
-        include_plotlyjs=False,
-        div_id=f"figure-{number}",
-        config={"displaylogo": False, "responsive": True},
+def figures_html(figures: Sequence["Figure"], static: bool = False) -> str:
+    """The figures, after the script that draws them."""
+    from plotly.offline import get_plotlyjs
+
+    config = {"displaylogo": False, "responsive": not static, "staticPlot": static}
+    charts = (
+        figure.to_html(full_html=False, include_plotlyjs=False, div_id=f"figure-{k}", config=config)
+        for k, figure in enumerate(figures)
     )
-    return f"<figure>{chart}</figure>"
+    return "\n".join(
+        [f"<script>{get_plotlyjs()}</script>", *map("<figure>{}</figure>".format, charts)]
+    )
 
 
 def table_html(table: Table) -> str:
     """Numbers have the class `number`, and the first row of each group has `first`."""
+    table = table.readable
     looks = [' class="number"' if column.numeric else "" for column in table.columns]
 
     def cells(tag: str, contents: Iterable[str]) -> str:
@@ -107,6 +113,6 @@ def _table(table: Table) -> str:
             "<details open>" if len(table.rows) <= _LONGEST_OPEN_TABLE else "<details>",
             f"<summary>{escape(table.title)}</summary>",
             f'<div class="scroll">{table_html(table)}</div>',
-            f'<p class="note">{escape(table.footnote)}</p>\n</details>',
+            f'<p class="note">{escape(table.readable.footnote)}</p>\n</details>',
         ]
     )

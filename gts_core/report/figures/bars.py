@@ -26,12 +26,11 @@ def stacked_bars(
     fills: Mapping[str, Fill],
     unit: Unit,
     empty: str,
-    net: str = "",
     totals: bool = True,
 ) -> go.Figure:
     """A panel for each `run` of `frame`, with `y` stacked by `series` and each stack's total.
 
-    Parts that may be negative stack both ways, and their total is a marker that `net` names.
+    Parts that may be negative stack both ways.
     """
     figure, cells = panels(runs)
     sums = frame.groupby(["run", "series", x], as_index=False)[y].sum()
@@ -54,7 +53,7 @@ def stacked_bars(
         if not (visible["run"] == run).any():
             say(figure, empty, cell)
         elif totals:
-            _add_totals(figure, sums[sums["run"] == run], x, y, unit, net, cell)
+            _add_totals(figure, sums[sums["run"] == run], x, y, unit, cell)
     figure.update_layout(barmode="relative", bargap=_gap(categories), legend_tracegroupgap=0)
     figure.update_layout(showlegend=True, legend_traceorder="normal")
     names = [label(category) for category in categories]
@@ -115,7 +114,7 @@ def _gap(categories: Sequence[object]) -> float:
 
 
 def _add_totals(
-    figure: go.Figure, rows: pd.DataFrame, x: str, y: str, unit: Unit, net: str, cell: Cell
+    figure: go.Figure, rows: pd.DataFrame, x: str, y: str, unit: Unit, cell: Cell
 ) -> None:
     totals = rows.groupby(x)[y].sum()
     tops = unit.of(rows[y].clip(lower=0).groupby(rows[x]).sum())
@@ -124,24 +123,12 @@ def _add_totals(
         x=places,
         y=tops.tolist(),
         mode="markers+text",
-        # An unseen marker lifts the text clear of the one that shows a net total.
-        marker={"size": 14 if net else 4, "opacity": 0},
-        text=[f"net {unit.number(t, signed=True)}" if net else unit.number(t) for t in totals],
+        # An unseen marker lifts the text clear of the bar.
+        marker={"size": 4, "opacity": 0},
+        text=[unit.number(total) for total in totals],
         textposition="top center",
         cliponaxis=False,
         showlegend=False,
         hoverinfo="skip",
         **cell,
     )
-    if net:
-        figure.add_scatter(
-            x=places,
-            y=unit.of(totals).tolist(),
-            cliponaxis=False,
-            mode="markers",
-            marker={"symbol": "diamond", "size": 10, "color": "white"}
-            | {"line": {"color": "#30343A", "width": 1.5}},
-            hovertemplate=hover(unit),
-            **first_in_legend(figure, net),
-            **cell,
-        )

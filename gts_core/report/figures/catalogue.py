@@ -44,7 +44,7 @@ def _figures(comparison: Comparison, year: int) -> Iterator[tuple[str, go.Figure
     yield "system-cost", costs.system_cost(comparison)
     yield "cost-items", costs.cost_items(comparison)
     if comparison.others and comparison.years:
-        yield "savings", costs.savings(comparison)
+        yield "cost-difference", costs.cost_difference(comparison)
         yield "savings-by-item", costs.savings_by_item(comparison, year)
 
     yield "generation", operations.generation(comparison)

@@ -1,16 +1,28 @@
 """What plans cost, and what one saves against another."""
 
+import math
+from dataclasses import replace
+
 import pandas as pd
 import plotly.graph_objects as go
 
 from gts_core.report import units
 from gts_core.report.comparison import Comparison
+from gts_core.report.difference import difference_words
 from gts_core.report.figures.bars import stacked_bars
-from gts_core.report.figures.panels import against, finish, hover, panels, say
+from gts_core.report.figures.panels import against, finish, hover, panels, say, wrapped
 from gts_core.report.figures.series import Fill, technology_fills
-from gts_core.report.figures.theme import UNSERVED, label, technology_color
-from gts_core.report.tables import COST_ITEMS, TABLES
-from gts_core.report.units import Unit
+from gts_core.report.figures.theme import (
+    NEUTRAL,
+    UNSERVED,
+    label,
+    new_figure,
+    run_color,
+    technology_color,
+)
+from gts_core.report.glossary import spelt_out, terms_in
+from gts_core.report.tables import costs as tables
+from gts_core.report.tables.costs import COST_ITEMS, savings_unit
 
 _KINDS = {"CAPEX": Fill("#54708C"), "OPEX": Fill("#A9BCCE")}
 _OPERATING = {
@@ -22,13 +34,12 @@ _OPERATING = {
     "flow": "#66758F",
     "unserved": UNSERVED,
 }
-_NO_COMMON_YEAR = "This run has no year in common with the baseline."
 
 
 def system_cost(comparison: Comparison) -> go.Figure:
     items = comparison.table("cost_items")
     items["series"] = items["category"].map({"investment": "CAPEX", "operating": "OPEX"})
-    return _costs(comparison, items, _KINDS, "Annualized system cost")
+    return _costs(comparison, items, _KINDS, "Annualized system cost", spelt_out(terms_in(_KINDS)))
 
 
 def cost_items(comparison: Comparison) -> go.Figure:
@@ -40,34 +51,59 @@ def cost_items(comparison: Comparison) -> go.Figure:
     return _costs(comparison, items, fills, "Cost by item (hatched: operation)")
 
 
-def savings(comparison: Comparison) -> go.Figure:
-    saved, unit = _savings(comparison)
-    figure = stacked_bars(
-        saved.assign(series=saved["Cost"] + " saving"),
-        runs=list(comparison.others),
-        x="year",
-        y="saving",
-        categories=comparison.all_years,
-        fills={f"{kind} saving": fill for kind, fill in _KINDS.items()},
-        unit=unit,
-        empty="Nothing is saved or added." if comparison.years else _NO_COMMON_YEAR,
-        net="Net saving",
-    )
-    return finish(figure, "Savings by year", against(comparison), y=f"{unit.label} a year")
+def cost_difference(comparison: Comparison) -> go.Figure:
+    """Each run's cost less the baseline's, with its uncertainty. It needs two runs or more."""
+    known = {k: d for k, d in comparison.cost_differences.items() if d.cost_difference is not None}
+    unit, figure = savings_unit(comparison), new_figure()
+    for run in comparison.others:
+        own = [found for (of, _), found in known.items() if of == run]
+        words = [difference_words(found) for found in own]
+        figure.add_bar(
+            x=[str(found.year) for found in own],
+            y=[unit.of(found.cost_difference) for found in own],
+            error_y={"array": [unit.of(found.uncertainty or 0) for found in own], "color": NEUTRAL},
+            name=label(run),
+            marker_color=run_color(comparison.labels.index(run)),
+            marker_opacity=[0.35 if found.too_close else 1 for found in own],
+            hovertext=[label(text) for text in words],
+            hovertemplate="%{hovertext}",
+        )
+        for found, text in zip(own, words, strict=True) if len(comparison.others) == 1 else ():
+            change, spread = found.cost_difference or 0, found.uncertainty or 0
+            change = abs(change) if found.too_close else change
+            figure.add_annotation(
+                x=comparison.all_years.index(found.year),
+                y=unit.of(change + math.copysign(spread, change)),
+                yanchor="top" if change < 0 else "bottom",
+                text=wrapped(text.partition(" (")[0].removesuffix(f" {unit.label}"), 12),
+                showarrow=False,
+                borderpad=3,
+            )
+    if not known:
+        say(figure, _why_none(comparison))
+    years = [str(year) for year in comparison.all_years]
+    figure.update_xaxes(type="category", categoryarray=years, range=[-0.5, len(years) - 0.5])
+    figure.update_layout(hovermode="x unified", showlegend=len(comparison.others) > 1)
+    y = f"{unit.label} a year (below 0: a saving)"
+    return finish(figure, "Cost, less the baseline's", against(comparison), y=y)
 
 
 def savings_by_item(comparison: Comparison, year: int) -> go.Figure:
-    saved, unit = _savings(comparison)
-    saved = saved[saved["year"] == year]
-    saved["name"] = saved["Item"].mask(saved["Cost"] == "CAPEX", saved["Item"] + " annuities")
+    saved, unit = tables.savings_by_item(comparison), savings_unit(comparison)
+    saved = saved[saved["year"] == year].assign(saving=lambda rows: unit.of(rows["saving"]))
+    invested = saved["category"] == "CAPEX"
+    saved["name"] = saved["item"].mask(invested, saved["item"] + " annuities")
+    unit = replace(unit, size=1)
     saved = saved[saved["saving"].round(unit.decimals) != 0]
     order = list(saved.groupby("name")["saving"].sum().sort_values().index)
-    colors = {f"{item} annuities": technology_color(item) for item in saved["Item"]}
+    colors = {f"{item} annuities": technology_color(item) for item in saved["item"]}
     figure, cells = panels(list(comparison.others))
     for run, cell in zip(comparison.others, cells, strict=True):
         own = saved[saved["run"] == run]
         if own.empty:
-            say(figure, f"There is no difference to show in {year}.", cell)
+            found = comparison.cost_differences.get((run, year))
+            unknown = found is None or found.cost_difference is None
+            say(figure, _why_none(comparison) if unknown else f"No item differs in {year}.", cell)
             continue
         figure.add_bar(
             y=[label(name) for name in own["name"]],
@@ -83,7 +119,7 @@ def savings_by_item(comparison: Comparison, year: int) -> go.Figure:
         )
     if order:
         low, high = min(saved["saving"].min(), 0), max(saved["saving"].max(), 0)
-        room = 0.18 * len(cells) ** 0.5 * (high - low)
+        room = 0.22 * len(cells) ** 0.5 * (high - low)
         figure.update_xaxes(range=[low - room, high + room], zeroline=True, showgrid=True)
     figure.update_yaxes(type="category", categoryarray=[label(n) for n in order], showgrid=False)
     x = f"{unit.label} a year" + " (below 0: extra cost)" * (len(cells) == 1)
@@ -92,7 +128,7 @@ def savings_by_item(comparison: Comparison, year: int) -> go.Figure:
 
 
 def _costs(
-    comparison: Comparison, items: pd.DataFrame, fills: dict[str, Fill], title: str
+    comparison: Comparison, items: pd.DataFrame, fills: dict[str, Fill], title: str, key: str = ""
 ) -> go.Figure:
     unit = units.money(comparison.table("costs")["total_cost"])
     figure = stacked_bars(
@@ -105,14 +141,10 @@ def _costs(
         unit=unit,
         empty="Nothing costs anything.",
     )
-    return finish(figure, title, comparison.source, y=f"{unit.label} a year")
+    return finish(figure, title, comparison.source, y=f"{unit.label} a year", key=key)
 
 
-def _savings(comparison: Comparison) -> tuple[pd.DataFrame, Unit]:
-    """The report's table of savings, with a row for each run, item and year, in its unit."""
-    table = TABLES["savings"](comparison)
-    wide = pd.DataFrame(list(table.rows), columns=["run", "Cost", "Item", *comparison.all_years])
-    saved = wide[wide["Cost"] != "Total"].melt(["run", "Cost", "Item"], None, "year", "saving")
-    last = table.columns[-1]
-    unit = Unit(last.unit, decimals=last.decimals or 0)
-    return saved.dropna(subset="saving").astype({"saving": float, "Cost": str, "Item": str}), unit
+def _why_none(comparison: Comparison) -> str:
+    if not comparison.cost_differences:
+        return "This run has no year in common with the baseline."
+    return "The difference is not known until the preview is checked."

@@ -97,10 +97,7 @@ def finish(
 
 def against(comparison: Comparison) -> str:
     """The subtitle of a chart of differences. Several runs are named over their panels."""
-    who = (
-        comparison.title if len(comparison.others) == 1 else f"Against {comparison.baseline_label}"
-    )
-    return f"{who}. {comparison.source}"
+    return f"Baseline: {comparison.baseline_label}. {comparison.source}"
 
 
 def from_zero(figure: go.Figure, values: pd.Series) -> None:

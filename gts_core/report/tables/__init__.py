@@ -6,7 +6,7 @@ from gts_core.errors import InputError
 from gts_core.report.comparison import Comparison
 from gts_core.report.glossary import glossary
 from gts_core.report.table import Table
-from gts_core.report.tables import costs, differences, operation, plan, solving
+from gts_core.report.tables import assumptions, costs, differences, operation, plan, solving
 from gts_core.report.tables.costs import COST_ITEMS
 
 __all__ = ["COST_ITEMS", "PAPER_TABLES", "TABLES", "all_tables", "chosen_tables"]
@@ -14,6 +14,8 @@ __all__ = ["COST_ITEMS", "PAPER_TABLES", "TABLES", "all_tables", "chosen_tables"
 TABLES: dict[str, Callable[[Comparison], Table]] = {
     "runs": solving.runs,
     "inputs": differences.inputs,
+    "assumptions": assumptions.assumptions,
+    "candidates": assumptions.candidates,
     "capacity": plan.capacity,
     "installed": plan.installed,
     "projects": plan.projects,

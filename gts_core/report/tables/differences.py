@@ -1,13 +1,13 @@
 """The inputs in which runs differ from the baseline, as the model read them."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
 from gts_core.case import SCHEMA, SETTINGS
 from gts_core.report.comparison import Comparison
 from gts_core.report.provenance import year_words
-from gts_core.report.table import NO_LIMIT, Column, Table
+from gts_core.report.table import NO_LIMIT, Column, Rounded, Table
 from gts_core.report.units import power
 from results_db import Run
 
@@ -17,6 +17,7 @@ Rows = Mapping[tuple[str, str], Mapping[str, str]]
 _KINDS = {"case": "Settings", "scenarios": "Scenarios", "series": "Series"}
 _FIELDS = {"steps": "Steps in a year", "probability": "Probability"}
 _IN_MODEL = "In the model"
+_VALUES = "Values"
 # This many rows of one technology that change alike make one line.
 _MANY = 4
 
@@ -31,22 +32,41 @@ class _Change(NamedTuple):
 
 
 def inputs(comparison: Comparison) -> Table:
+    """To read: rows that change alike make one line."""
+    return _table(comparison, _lines)
+
+
+def input_cells(comparison: Comparison) -> Table:
+    """To calculate with: a line for each cell, and numbers as numbers."""
+    return _table(comparison, _cells)
+
+
+def _table(
+    comparison: Comparison, lines: Callable[[Sequence[_Change], Rows], Iterator[tuple[Any, ...]]]
+) -> Table:
     base = _read(comparison.baseline_run) if comparison.others else {}
-    rows: list[tuple[str, ...]] = []
+    rows: list[tuple[Any, ...]] = []
     for label, run in comparison.others.items():
         own = _read(run)
         common = [year for year in own if year in base]
         years_of = defaultdict(list)
         for year in common:
-            for line in _lines(list(_changes(base[year], own[year])), own[year]):
+            for line in lines(list(_changes(base[year], own[year])), own[year]):
                 years_of[line].append(year)
         for (*what, before, after), years in years_of.items():
             when = "All" if years == common else year_words(years)
             rows.append((label, *what, when, before, after))
         rows += [(label, *line) for line in _given_plans(comparison.baseline_run, run)]
-    names = ("Run", "Table", "Item", "Input", "Years", "Baseline", "This run")
+    decimals = 0 if lines is _cells else None
+    columns = [*map(Column, ("Run", "Table", "Item", "Input", "Years"))]
+    columns += [Column(name, decimals=decimals) for name in ("Baseline", "This run")]
+    note = "In the years that both runs have."
+    title = "Inputs that differ from the baseline"
+    # One run's name would only repeat the heading of whatever shows the table.
+    unnamed = Table("inputs", title, columns[1:], [row[1:] for row in rows], note)
+    printed = unnamed if len(comparison.others) == 1 else None
     note = f"Against {comparison.baseline_label}, in the years that both runs have."
-    return Table("inputs", "Inputs that differ", map(Column, names), rows, note, grouped=True)
+    return Table("inputs", "Inputs that differ", columns, rows, note, grouped=True, printed=printed)
 
 
 def _read(run: Run) -> dict[int, Rows]:
@@ -69,8 +89,7 @@ def _changes(base: Rows, own: Rows) -> Iterator[_Change]:
                 yield _Change(*row, _IN_MODEL, *(("yes", "no") if before else ("no", "yes")))
         elif kind == "series":
             if before["checksum"] != after["checksum"]:
-                was, now = (f"mean {_shown(each['mean'], 4)}" for each in (before, after))
-                yield _Change(*row, "Values", was, f"other values, {now}")
+                yield _Change(*row, _VALUES, before["mean"], after["mean"])
         else:
             for field in {**before, **after}:
                 if before.get(field) != after.get(field):
@@ -80,10 +99,13 @@ def _changes(base: Rows, own: Rows) -> Iterator[_Change]:
 def _lines(changes: Sequence[_Change], own: Rows) -> Iterator[tuple[str, ...]]:
     alike = defaultdict(list)
     for change in changes:
+        if change.field == _VALUES:
+            was, now = (f"mean {_shown(mean, 4)}" for mean in (change.before, change.after))
+            change = change._replace(before=was, after=f"other values, {now}")
         how = _ratio(change) or (change.before, change.after)
         alike[change.kind, change.technology, change.field, how].append(change)
     for (kind, technology, field, how), group in alike.items():
-        table, what = _KINDS.get(kind) or SCHEMA[kind].label, _heading(kind, field)
+        table, what = _table_name(kind), _heading(kind, field)
         if len(group) < _MANY:
             for change in group:
                 yield table, change.name, what, *_pair(change.before, change.after)
@@ -100,6 +122,27 @@ def _lines(changes: Sequence[_Change], own: Rows) -> Iterator[tuple[str, ...]]:
         else:
             least, *_, most = sorted((change.before for change in group), key=float)
             yield table, item, what, f"{_shown(least)} to {_shown(most)}", f"× {how}"
+
+
+def _cells(changes: Sequence[_Change], own: Rows) -> Iterator[tuple[Any, ...]]:
+    for kind, _, name, field, *values in changes:
+        columns = SCHEMA[kind].columns if kind in SCHEMA else SETTINGS
+        is_text = field in columns and columns[field].kind == "text"
+        what = "Mean of the values" if field == _VALUES else _heading(kind, field)
+        yield _table_name(kind), name, what, *(v if is_text else _number(v) for v in values)
+
+
+def _number(value: str) -> float | str | None:
+    """The name of a series stays text."""
+    try:
+        number = float(value)
+    except ValueError:
+        return value or None
+    return Rounded(number, len(f"{number:.6f}".rstrip("0").partition(".")[2]))
+
+
+def _table_name(kind: str) -> str:
+    return _KINDS.get(kind) or SCHEMA[kind].label
 
 
 def _ratio(change: _Change) -> str | None:

@@ -25,7 +25,14 @@ class Measure(NamedTuple):
         return self.unit if isinstance(self.unit, Unit) else self.unit(frame[self.column])
 
 
-def finish(comparison: Comparison, key: str, title: str, body: Body, note: str = "") -> Table:
+def finish(
+    comparison: Comparison,
+    key: str,
+    title: str,
+    body: Body,
+    note: str = "",
+    printed: Table | None = None,
+) -> Table:
     """The note goes on to explain the terms, zones and scenarios that the table mentions."""
     columns, rows = body
     names = {column.name for column in columns}
@@ -36,7 +43,9 @@ def finish(comparison: Comparison, key: str, title: str, body: Body, note: str =
         spelt_out(scenario_meaning(comparison)) if "Scenario" in names else "",
     ]
     note = " ".join(filter(None, [note, *explained]))
-    return Table(key, title, *body, note=note, source=comparison.source, grouped=True)
+    return Table(
+        key, title, *body, note=note, source=comparison.source, grouped=True, printed=printed
+    )
 
 
 def listing(

@@ -52,11 +52,22 @@ def test_costs_stack_to_each_runs_total(pair):
             assert sum(bar.y[-1] for bar in bars) == approx(cost / 1e6)
 
 
-def test_savings_are_split_by_kind_and_by_item(pair):
-    by_year, saved = costs.savings(pair), toy.COST_WITHOUT - toy.COST_WITH
-    assert unescape(by_year.layout.yaxis.title.text) == "thousand US$ a year"
-    assert drawn(by_year, "CAPEX saving")[0].y == approx((-50, -50))
-    assert drawn(by_year, "Net saving")[0].y == approx((saved / 1e3,) * 2)
+def test_differences_in_capacity(pair):
+    for baseline, mw in ((0, 50), (1, -50)):
+        (bars,) = drawn(plan.capacity_difference(Comparison(pair.runs, baseline)), toy.STORAGE)
+        assert bars.y == approx((mw, mw))
+    installed = plan.installed_capacity(pair).select_traces({"type": "bar", "xaxis": "x2"})
+    assert sum(bar.y[-1] for bar in installed) == approx(200 + 100 + 50)
+    (bars,) = drawn(plan.projects(pair, 2035), toy.STORAGE)
+    assert (bars.y, bars.x) == (("unit",), approx((50,)))
+
+
+def test_the_difference_in_cost_by_year_and_by_item(pair):
+    by_year, saved = costs.cost_difference(pair), toy.COST_WITHOUT - toy.COST_WITH
+    assert unescape(by_year.layout.yaxis.title.text).startswith("thousand US$ a year")
+    assert by_year.data[0].y == approx((-saved / 1e3,) * 2)
+    assert all(0 < spread < 1 for spread in by_year.data[0].error_y.array)
+    assert notes(by_year) == "-801 ± 1 -801 ± 1"
     (bars,) = costs.savings_by_item(pair, 2035).data
     assert dict(zip(map(unescape, bars.y), bars.x, strict=True)) == approx(
         {
