@@ -11,12 +11,17 @@ from gts_core.tabular import SeriesTable
 from gts_core.tabular.clock import DAY, HOUR
 from gts_core.tabular.downloads import Download, Record
 from gts_core.tabular.table import frozen
-from gts_core.tabular.timeline import on_clock, with_days, with_step
+from gts_core.tabular.time_columns import COMMON_YEAR
+from gts_core.tabular.timeline import is_year, on_clock, with_days, with_step
 from gts_core.tabular.years import Period, cut, extent, no_year, surplus, whole_years
 from gts_core.tabular.zones import offset_of, zone_name
 
 # A longer record was meant to be a year.
 _LONGEST_SAMPLE = 93 * DAY
+
+
+class ShorterCaseError(InputError):
+    """The download is a year, and the case's other series a sample that could be repeated."""
 
 
 @dataclass(frozen=True)
@@ -58,6 +63,20 @@ def fitted(download: Download, target: Target, done: list[str]) -> SeriesTable:
         _refuse_other_steps(table, target)
         done += _clock_remarks(table, target)
     return table
+
+
+def repeated(table: SeriesTable, step_hours: float, done: list[str]) -> SeriesTable:
+    """A sample over and over for 365 days, in whole days from midnight where it has any."""
+    table = replace(table, step_hours=step_hours) if table.start else table
+    steps, day = round(8760 / step_hours), max(round(24 / step_hours), 1)
+    if table.index == "month" or table.length >= steps:
+        return table
+    late = (table.start - table.start.normalize()) // table.step if table.start else 0
+    length = table.length // day * day or table.length
+    picks = (np.arange(steps) - late) % length
+    done.append(f"{table.file}: Its {length * step_hours:,g} h were repeated to fill a year.")
+    start = pd.Timestamp(COMMON_YEAR, 1, 1, tz=table.start.tz) if table.start else None
+    return table.changed(lambda rows: rows[:, picks], "", start=start)
 
 
 def _periods(
@@ -130,12 +149,17 @@ def _moved(
 
 def _refuse_other_steps(table: SeriesTable, target: Target) -> None:
     hours = table.step_hours or target.step_hours or 1
-    if target.steps and (table.length, hours) != (target.steps, target.step_hours):
+    if target.length and (table.length, hours) != (target.steps, target.step_hours):
         since = f" from {table.start:%Y-%m-%d %H:%M}" if table.start else ""
         message = (
             f"It has {table.length:,} steps of {hours:g} h{since}, and the case's other series "
             f"have {target.steps:,} of {target.step_hours:g} h."
         )
+        if is_year(replace(table, step_hours=hours)) and target.length < 365 * DAY:
+            remedy = (
+                "With --repeat-others, those are repeated to fill a year until you replace them."
+            )
+            raise ShorterCaseError(Fault(message, remedy, table.file))
         remedy = (
             f"Give a file of that length. Or move {', '.join(target.files[:5])} out of the case, "
             "and import every series anew."

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from gts_core.case.reading.aligning import aligned, clock_of, stamped
 from gts_core.case.reading.assembly import assemble, without
 from gts_core.case.reading.settings import SETTINGS_FILE, read_settings
 from gts_core.case.resolving.series import SeriesSet, split_factor
-from gts_core.case.series_fitting import Target, fitted
+from gts_core.case.series_fitting import ShorterCaseError, Target, fitted, repeated
 from gts_core.case.storing.saving import file_stem
 from gts_core.errors import Fault, InputError
 from gts_core.inputs import Floats
@@ -25,7 +26,7 @@ from gts_core.tabular.table import frozen, natural_key
 from gts_core.tabular.timeline import start_of
 from gts_core.tabular.zones import zone_name
 
-__all__ = ["ColumnNeededError", "SeriesImport", "add_series", "import_series"]
+__all__ = ["ColumnNeededError", "SeriesImport", "ShorterCaseError", "add_series", "import_series"]
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,15 @@ class SeriesImport:
     @property
     def case(self) -> Case:
         return Case(self.draft)
+
+    @cached_property
+    def faults(self) -> tuple[Fault, ...]:
+        """Of a case that was not valid before either."""
+        try:
+            Case(self.draft)
+        except InputError as error:
+            return tuple(error.faults)
+        return ()
 
     @property
     def values(self) -> Floats:
@@ -66,10 +76,17 @@ def import_series(
     scenario: str | None = None,
     utc_offset: float | None = None,
     scale: float = 1.0,
+    repeat_others: bool = False,
 ) -> SeriesImport:
-    """A series from files, in place of any of its name. `utc_offset` is the case's time zone."""
-    imported = add_series(case._draft, files, name, column, scenario, utc_offset, scale)
-    Case(imported.draft)
+    """A series from files, in place of any of its name. `utc_offset` is the case's time zone.
+
+    `repeat_others` first makes a year of the case's series, where they are shorter.
+    """
+    imported = add_series(
+        case._draft, files, name, column, scenario, utc_offset, scale, repeat_others
+    )
+    if imported.faults:
+        raise InputError(imported.faults)
     return imported
 
 
@@ -81,6 +98,7 @@ def add_series(
     scenario: str | None,
     utc_offset: float | None,
     scale: float,
+    repeat_others: bool,
 ) -> SeriesImport:
     """To a case that need not be valid yet: its tables may name series that are still to come."""
     name = _checked_name(name, draft)
@@ -89,6 +107,10 @@ def add_series(
     download = read_download(files, column)
     done = [f"Read {quoted(download.column)} from {download.file}.", *map(str, download.notices)]
     draft = _with_clock(draft, utc_offset, done)
+    if repeat_others:
+        hours = assemble(replace(draft, series=without(draft.series, [name])), []).step_hours
+        longer = {stem: repeated(each, hours, done) for stem, each in draft.series.items()}
+        draft = replace(draft, series=longer)
     before = _series_if_sound(draft)
     others = without(draft.series, [name])
     rest = assemble(replace(draft, series=others), [])
@@ -111,7 +133,12 @@ def add_series(
     table = replace(table, file=f"series/{stem}")
     draft = aligned(replace(draft, series=dict(sorted({**others, stem: table}.items()))))
     assemble(draft, [])
-    return SeriesImport(name, download.columns, download.column, tuple(done), stem, draft)
+    imported = SeriesImport(name, download.columns, download.column, tuple(done), stem, draft)
+    if misfits := [each for each in imported.faults if quoted(name) in each.message]:
+        message = f"The series runs from {values.min():,.6g} to {values.max():,.6g}."
+        remedy = "Check its column, and its unit: --scale multiplies it."
+        raise InputError([*misfits, Fault(message, remedy, download.file)])
+    return imported
 
 
 def _checked_name(name: str, draft: Unchecked) -> str:

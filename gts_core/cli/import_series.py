@@ -6,8 +6,6 @@ from typing import Annotated
 
 import typer
 
-from gts_core.errors import InputError
-
 _MOST_FAULTS = 10
 
 
@@ -32,9 +30,12 @@ def series(
     scale: Annotated[
         float, typer.Option("--scale", metavar="F", help="A factor, such as 0.001 for kW to MW.")
     ] = 1.0,
+    repeat_others: Annotated[
+        bool,
+        typer.Option("--repeat-others", help="Repeat the case's shorter series to fill a year."),
+    ] = False,
 ) -> None:
     """Add a downloaded series to a case, on its clock and its steps, and say what was done."""
-    from gts_core.case import Case
     from gts_core.case.series_import import add_series
     from gts_core.case.storing.amending import amend
     from gts_core.tabular.files import read_bytes
@@ -47,6 +48,7 @@ def series(
         scenario=scenario,
         utc_offset=utc_offset,
         scale=scale,
+        repeat_others=repeat_others,
     )
     imported, written = amend(into, add)
     for line in (*imported.done, *written):
@@ -58,9 +60,7 @@ def series(
         f"{into} has the series {imported.name}: {size}, "
         f"from {values.min():,.6g} to {values.max():,.6g}, with a mean of {values.mean():,.6g}."
     )
-    try:
-        Case(imported.draft)
-    except InputError as error:
+    if imported.faults:
         typer.echo("The case is not valid yet:", err=True)
-        for fault in error.faults[:_MOST_FAULTS]:
+        for fault in imported.faults[:_MOST_FAULTS]:
             typer.echo(f"- {fault}", err=True)

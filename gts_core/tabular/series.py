@@ -176,7 +176,7 @@ def _by_time(
     unusable: Unusable,
 ) -> SeriesTable:
     values = np.column_stack(list(columns.values()))
-    dating = read_dating(sheet, timing, ~np.isnan(values).all(axis=1))
+    dating = read_dating(sheet, timing, np.asarray(~np.isnan(values).all(axis=1)))
     notices = list(dating.notices)
     if months_apart(dating.starts):
         columns = _numbers(sheet, list(columns), False, unusable)

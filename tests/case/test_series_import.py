@@ -8,7 +8,7 @@ import pytest
 from typer.testing import CliRunner
 
 from gts_core.case import build_case, library, load_case, save_case
-from gts_core.case.series_import import ColumnNeededError, import_series
+from gts_core.case.series_import import ColumnNeededError, ShorterCaseError, import_series
 from gts_core.cli import build_app
 from gts_core.errors import InputError
 from tests.case import downloads as made
@@ -205,12 +205,30 @@ def test_a_replaced_file_is_kept_and_a_refusal_changes_nothing(write, tmp_path):
     before = {path: path.read_bytes() for path in folder.rglob("*.*")}
     (tmp_path / "d.csv").write_bytes(plain(moments(None, end="2021-01-09")))
     assert gts(tmp_path / "d.csv", "--into", folder, "--name", "load").exit_code != 0
+    (tmp_path / "d.csv").write_text("step,mw\n1,-8\n2,9\n")
+    refused = gts(tmp_path / "d.csv", "--into", folder, "--name", "load")
+    assert "runs from -8 to 9" in f"{refused.output}{refused.exception}"
     assert {path: path.read_bytes() for path in folder.rglob("*.*")} == before
     (tmp_path / "d.csv").write_text("step,mw\n1,8\n2,9\n")
     (folder / "series/hourly.csv").write_text(mine := "step,load,price,note\n1,5,4,mine\n2,8,6,\n")
     assert gts(tmp_path / "d.csv", "--into", folder, "--name", "load").exit_code == 0
-    assert (folder / "series/replaced/hourly.csv").read_text() == mine
+    assert (folder / "series/replaced/1-hourly.csv").read_text() == mine
     assert load_case(folder).series.values("load").tolist() == [[8, 9]]
+
+
+def test_a_year_goes_into_a_shorter_case_only_if_the_others_are_repeated(variant, tmp_path):
+    times = moments(None, "2021-05-01 18:00", "2021-05-03 20:00")
+    sample = made.csv({"time": times, "load": 1, "price": times.hour})
+    folder = variant(base_files={"series/hourly.csv": sample})
+    (tmp_path / "d.csv").write_bytes(year := plain(moments(None)))
+    with pytest.raises(ShorterCaseError, match="--repeat-others"):
+        imported(year, into=load_case(folder), name="load")
+    result = gts(tmp_path / "d.csv", "--into", folder, "--name", "load", "--repeat-others")
+    assert "48 h were repeated" in result.output
+    series = load_case(folder).series
+    assert np.array_equal(series.values("load"), [YEAR])
+    assert np.array_equal(series.values("price"), [np.arange(8760) % 24])
+    assert load_case(folder.with_name("small")).steps == 50
 
 
 def test_a_case_may_name_series_that_are_still_to_come(write, tmp_path):

@@ -5,6 +5,7 @@ import re
 import zipfile
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from itertools import count
 from pathlib import Path, PurePosixPath
 
 import tomlkit
@@ -25,7 +26,7 @@ from gts_core.paths import bundled_cases
 from gts_core.tabular import SeriesTable
 from gts_core.tabular.archive import open_zip
 from gts_core.tabular.cells import header_key
-from gts_core.tabular.delimited import csv_bytes, decode
+from gts_core.tabular.delimited import decode
 
 _NOT_KEPT = re.compile(r"xl/(drawings/drawing|charts|pivot|media|vbaProject|externalLinks)")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >]")
@@ -63,12 +64,13 @@ def amend(source: str, add: Callable[[Unchecked], SeriesImport]) -> tuple[Series
 
 
 def _changes(draft: Unchecked, layer: Layer, imported: SeriesImport) -> _Changes:
-    """Another file is rewritten only if it held the series too, or needs a new scenario."""
+    """Another file is rewritten only if it held the series too, or has grown."""
     new = imported.draft.series
     grown = {
         stem
         for stem in new
-        if stem in draft.series and new[stem].scenarios != draft.series[stem].scenarios
+        if (old := draft.series.get(stem))
+        and (new[stem].scenarios, new[stem].length) != (old.scenarios, old.length)
     }
     names = {header_key(name) for stem in grown for name in new[stem].values}
     names.add(header_key(imported.name))
@@ -89,17 +91,14 @@ def _changes(draft: Unchecked, layer: Layer, imported: SeriesImport) -> _Changes
 def _series_files(
     held: Mapping[str, Callable[[], bytes]], changes: _Changes
 ) -> tuple[dict[str, bytes], set[str]]:
-    """The files to write into series/, and those to take out. One with more than values is kept."""
+    """The files to write into series/, and those to take out. A copy of each of those is kept."""
     files = dict(series_file(stem, table.frame(True)) for stem, table in changes.written.items())
     gone = set()
     for table in changes.retired:
         name = PurePosixPath(table.file).name
         gone.add(name)
-        data = held[name]()
-        if data not in (csv_bytes(table.frame(stamped)) for stamped in (True, False)):
-            while f"{REPLACED_FOLDER}/{name}" in held:
-                name = f"_{name}"
-            files[f"{REPLACED_FOLDER}/{name}"] = data
+        copies = (f"{REPLACED_FOLDER}/{number}-{name}" for number in count(1))
+        files[next(copy for copy in copies if copy not in held)] = held[name]()
     return files, gone
 
 
@@ -129,7 +128,7 @@ def _amend_folder(folder: Path, changes: _Changes) -> list[str]:
     if changes.utc_offset is not None:
         write_file(settings, _with_offset(before, changes.utc_offset))
     try:
-        if len(files) == 1 and gone <= set(files):
+        if len(files) == 1:
             write_file(series / next(iter(files)), next(iter(files.values())))
         else:
             write_folder(series, files, lambda path: path.parent == series and path.name in gone)
@@ -185,11 +184,8 @@ def _amend_workbook(path: Path, changes: _Changes) -> list[str]:
     book, said = openpyxl.load_workbook(path, rich_text=True), []
     for table in changes.retired:
         old = book[table.file.removeprefix(f"{path.name}, sheet ")]
-        if [cell.value for cell in old[1]] == list(table.frame(stamped=True)) and not table.notices:
-            book.remove(old)
-        else:
-            old.title = f"_{old.title}"[:29]
-            said.append(f"Kept the earlier sheet as {old.title}.")
+        old.title = f"_{old.title}"[:29]
+        said.append(f"Kept the earlier sheet as {old.title}.")
     for stem, table in changes.written.items():
         sheet = book.create_sheet(f"series {stem}"[:30] if stem != "series" else stem)
         frame = table.frame(stamped=True)
