@@ -159,11 +159,13 @@ def _other_builds(comparison: Comparison, year: int) -> Iterator[str]:
     change = rows[rows["run"] == label].groupby("technology")["change_mw"].sum()
     notable = change[change.abs() > _NOTABLE_SHARE * rows["new_mw"].max()]
     unit = units.power(notable)
-    for way, side in (("more", notable[notable > 0]), ("less", notable[notable < 0])):
-        largest = side[side.abs().nlargest(2).index]
-        parts = [f"{t} ({_visible(unit, mw).text(mw, signed=True)})" for t, mw in largest.items()]
+    sides = {"It adds {} beyond the baseline.": notable, "It avoids {}.": -notable}
+    for sentence, side in sides.items():
+        parts = [
+            f"{_visible(unit, mw).text(mw)} of {t}" for t, mw in side[side > 0].nlargest(2).items()
+        ]
         if parts:
-            yield f"It builds {way} {listed(parts)}."
+            yield sentence.format(listed(parts))
 
 
 def _visible(unit: Unit, mw: float) -> Unit:

@@ -22,8 +22,10 @@ from gts_core.report.figures.theme import (
 )
 from gts_core.report.glossary import spelt_out, terms_in
 from gts_core.report.tables import costs as tables
-from gts_core.report.tables.costs import COST_ITEMS, savings_unit
+from gts_core.report.tables.costs import COST_ITEMS, brief_words, savings_unit
 
+# An item that differs by less than this share of the total cost is the solver's noise.
+_NOISE = 1e-5
 _KINDS = {"CAPEX": Fill("#54708C"), "OPEX": Fill("#A9BCCE")}
 _OPERATING = {
     "fuel": "#A9BCCE",
@@ -68,14 +70,14 @@ def cost_difference(comparison: Comparison) -> go.Figure:
             hovertext=[label(text) for text in words],
             hovertemplate="%{hovertext}",
         )
-        for found, text in zip(own, words, strict=True) if len(comparison.others) == 1 else ():
+        for found in own if len(comparison.others) == 1 else ():
             change, spread = found.cost_difference or 0, found.uncertainty or 0
             change = abs(change) if found.too_close else change
             figure.add_annotation(
                 x=comparison.all_years.index(found.year),
                 y=unit.of(change + math.copysign(spread, change)),
                 yanchor="top" if change < 0 else "bottom",
-                text=wrapped(text.partition(" (")[0].removesuffix(f" {unit.label}"), 12),
+                text=wrapped(brief_words(found, unit), 12),
                 showarrow=False,
                 borderpad=3,
             )
@@ -89,12 +91,13 @@ def cost_difference(comparison: Comparison) -> go.Figure:
 
 
 def savings_by_item(comparison: Comparison, year: int) -> go.Figure:
-    saved, unit = tables.savings_by_item(comparison), savings_unit(comparison)
-    saved = saved[saved["year"] == year].assign(saving=lambda rows: unit.of(rows["saving"]))
+    saved, unit = tables.savings_by_item(comparison), savings_unit(comparison, year)
+    noise = _NOISE * comparison.table("costs", year=year)["total_cost"].abs().max()
+    saved = saved[(saved["year"] == year) & (saved["saving"].abs() > noise)]
+    saved["saving"] = unit.of(saved["saving"])
     invested = saved["category"] == "CAPEX"
     saved["name"] = saved["item"].mask(invested, saved["item"] + " annuities")
     unit = replace(unit, size=1)
-    saved = saved[saved["saving"].round(unit.decimals) != 0]
     order = list(saved.groupby("name")["saving"].sum().sort_values().index)
     colors = {f"{item} annuities": technology_color(item) for item in saved["item"]}
     figure, cells = panels(list(comparison.others))

@@ -105,9 +105,9 @@ def savings_by_item(comparison: Comparison) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=list(columns)).astype(columns)
 
 
-def savings_unit(comparison: Comparison) -> Unit:
+def savings_unit(comparison: Comparison, year: int | None = None) -> Unit:
     """That of the headline's difference, so that the items add up to it as it is written."""
-    found = comparison.cost_differences.values()
+    found = [each for each in comparison.cost_differences.values() if year in (None, each.year)]
     nets = [each.cost_difference for each in found if each.cost_difference and not each.too_close]
     return units.money(nets or savings_by_item(comparison)["saving"])
 
@@ -119,9 +119,14 @@ def _known(found: YearDifference | None) -> tuple[float, float]:
     return found.cost_difference, found.uncertainty or 0.0
 
 
+def brief_words(found: YearDifference, unit: Unit) -> str:
+    """For a narrow place, under a heading that gives `unit`."""
+    return difference_words(found).partition(" (")[0].removesuffix(f" {unit.label}")
+
+
 def _saving_words(found: YearDifference, unit: Unit) -> str:
     saving = replace(found, cost_difference=found.cost_difference and -found.cost_difference)
-    return difference_words(saving).removesuffix(f" {unit.label}")
+    return brief_words(saving, unit)
 
 
 def _items(comparison: Comparison) -> pd.Series:
