@@ -98,9 +98,10 @@ def key_figures_table(comparison: Comparison, answer: Headline) -> Table:
     else:
         headings, rows = ["Run", *names], []
         for run in comparison.labels:
-            pairs = [(cell(run, name, "value"), cell(run, name, "change")) for name in names]
-            rows.append([run, *(f"{v} ({change})" if change else v for v, change in pairs)])
-        note = f"In brackets: the difference from {baseline}." if comparison.others else ""
+            rows.append([run, *(cell(run, name, "value") for name in names)])
+            if run in comparison.others:
+                rows.append(["", *(cell(run, name, "change") for name in names)])
+        note = f"Under each run: its difference from {baseline}." if comparison.others else ""
     columns = [Column(headings[0]), *(Column(name, decimals=0) for name in headings[1:])]
     title = f"Key figures, {answer.year}"
     return Table("key-figures", title, columns, rows, note, comparison.source)
@@ -121,14 +122,15 @@ def _cost_against(comparison: Comparison, totals: pd.DataFrame, label: str, year
     if found.unchanged:
         return f"“{label}” has the baseline's cost and plan in {year}."
     if change is None:
-        return f"What “{label}” saves or adds in {year} is not known until the preview is checked."
+        return f"What “{label}” saves or costs in {year} is not known until the preview is checked."
     if found.too_close:
         bound = units.give_or_take(uncertainty)
         return f"Whether “{label}” saves money in {year} is too close to call ({bound} a year)."
     base = totals.loc[comparison.baseline_label, "total_cost"]
     share = f" ({units.share(abs(change) / base)})" if base > 0 else ""
     amount = units.with_uncertainty(abs(change), uncertainty, signed=False)
-    return f"“{label}” {'adds' if change > 0 else 'saves'} {amount} a year in {year}{share}."
+    does = f"costs {amount} a year more" if change > 0 else f"saves {amount} a year"
+    return f"“{label}” {does} in {year}{share}."
 
 
 def _storage(fleet: pd.DataFrame, unit: Unit) -> str:
@@ -155,10 +157,10 @@ def _other_builds(comparison: Comparison, year: int) -> Iterator[str]:
     if not comparison.like_for_like(label):
         return
     rows = beside_baseline(comparison, ["kind", "technology"]).query("year == @year")
+    unit = units.power(rows["total_mw"])
     rows = rows[rows["kind"] != "storage"]
     change = rows[rows["run"] == label].groupby("technology")["change_mw"].sum()
     notable = change[change.abs() > _NOTABLE_SHARE * rows["new_mw"].max()]
-    unit = units.power(notable)
     sides = {"It adds {} beyond the baseline.": notable, "It avoids {}.": -notable}
     for sentence, side in sides.items():
         parts = [

@@ -114,7 +114,7 @@ def test_the_headline(pair):
     storage = [(each.value, each.change) for each in answer.figures if each.name == "New storage"]
     assert storage == [("220.0 MW", ""), ("120.0 MW", "-100.0 MW")]
     assert headline(Comparison(pair.runs, 1), 2030).sentences[0] == (
-        "“Dear” adds 5.00 ± 0.01 million US$ a year in 2030 (59%)."
+        "“Dear” costs 5.00 ± 0.01 million US$ a year more in 2030 (59%)."
     )
     assert [" ".join(answer.sentences).count(name) for name in pair.labels] == [1, 1]
     with pytest.raises(InputError, match="2030, 2040"):

@@ -62,7 +62,9 @@ table { font-size: 10.5px; width: 100%; line-height: 1.25; }
 th, td { padding: 2px 5px; }
 th { border-bottom-width: 1px; }
 th.number { width: auto; }
-td:first-child { min-width: 11em; }
+.key-figures td.number { white-space: normal; }
+td:first-child { min-width: 11em; overflow-wrap: anywhere; }
+td.number + td:not(.number), th.number + th:not(.number) { padding-left: 14px; }
 tr { break-inside: avoid; }
 .note, footer { font-size: 10px; margin: .3rem 0; }
 .warning { padding: .2rem .6rem; font-size: 11px; }
@@ -225,7 +227,8 @@ def _table(table: Table, whole: bool = False) -> str:
         if rest := len(table.rows[most:]):
             note = f"More rows, in the appendix: {rest}. {note}"
         table = Table(table.key, table.title, table.columns, rows, grouped=table.grouped)
-    parts = [f"<h3>{escape(table.title)}</h3>", table_html(table), *_paragraphs([note], "note")]
+    body = f'<div class="{escape(table.key)}">{table_html(table)}</div>'
+    parts = [f"<h3>{escape(table.title)}</h3>", body, *_paragraphs([note], "note")]
     return "\n".join(parts)
 
 
