@@ -74,12 +74,12 @@ def from_newave() -> None:
 
 def from_pypsa() -> None:
     st.markdown(
-        "A netCDF file, or a CSV folder as a zip or as its files. **Whatever this model cannot "
-        "express is listed by name**, and nothing is saved unless you agree to drop it."
+        "A netCDF file, a workbook, or a CSV folder as a zip or as its files. **Whatever this "
+        "model cannot express is listed**, and nothing is saved unless you agree to drop it."
     )
     if lacks("pypsa"):
         return
-    files = upload("The network", ["nc", "zip", "csv", "json"])
+    files = upload("The network", ["nc", "xlsx", "zip", "csv", "json"])
 
     def read() -> exchange.Imported:
         with on_disk(files) as paths:

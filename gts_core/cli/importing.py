@@ -70,7 +70,7 @@ def newave(
 
 
 def pypsa(
-    network: Annotated[Path, typer.Argument(help="A netCDF file, a CSV folder, or a zip of one.")],
+    network: Annotated[Path, typer.Argument(help="A .nc or .xlsx file, a CSV folder, or a zip.")],
     drop_unsupported: Annotated[
         bool,
         typer.Option("--drop-unsupported", help="Go on without what the model cannot express."),

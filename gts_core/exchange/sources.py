@@ -1,16 +1,20 @@
 """The files that a user points at: plain files, folders and zip archives alike."""
 
+import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from fnmatch import fnmatch
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from gts_core.errors import Fault, InputError
+from gts_core.exchange.phrases import listed
 from gts_core.tabular import LIMITS, unzip
 from gts_core.tabular.limits import refuse_beyond
 
 Paths = str | Path | Iterable[str | Path]
+_DEEPEST_ZIP = 2
 
 
 @dataclass(frozen=True)
@@ -55,13 +59,46 @@ def as_paths(paths: Paths) -> list[Path]:
     return [Path(paths)] if isinstance(paths, str | Path) else [Path(path) for path in paths]
 
 
-def by_name(files: Iterable[SourceFile], remedy: str) -> dict[str, Path]:
-    """By name in lower case, which no two may share."""
-    found: dict[str, Path] = {}
-    for path in (file.path for file in files):
-        if found.setdefault(path.name.lower(), path) != path:
-            raise InputError(Fault("Two files have this name.", remedy, path.name))
-    return found
+@contextmanager
+def one_set(
+    paths: Paths, noun: str, *marks: str, depth: int = _DEEPEST_ZIP
+) -> Iterator[dict[str, Path]]:
+    """The files of one deck or network, by name in lower case.
+
+    A file that fits one of the `marks` shows where that is. Without one, a lone zip file is opened.
+    """
+    remedy = f"Import one {noun} at a time."
+    with source_files(paths) as files:
+        found = [file.path for file in files]
+        marked = next(filter(None, (_fitting(found, mark) for mark in marks)), [])
+        zips = [] if marked else _fitting(found, "*.zip")
+        if len(marked) > 1:
+            top = os.path.commonpath([path.absolute() for path in marked])
+            places = listed(path.absolute().relative_to(top).as_posix() for path in marked)
+            raise InputError(Fault(f"There is more than one {noun}: {places}.", remedy))
+        if len(zips) > 1:
+            message = f"No {noun} lies here unpacked, but there are zip files"
+            names = listed(path.name for path in zips)
+            raise InputError(Fault(f"{message}: {names}.", "Give the one that you want."))
+        if zips and depth:
+            with one_set(zips[0], noun, *marks, depth=depth - 1) as inner:
+                yield inner
+            return
+        named: dict[str, Path] = {}
+        for path in found:
+            if named.setdefault(path.name.lower(), path) != path:
+                raise InputError(Fault("Two files have this name.", remedy, path.name))
+        yield named
+
+
+def what_is_there(files: Iterable[Path]) -> str:
+    """For a refusal, so that a wrong folder or an archive of another kind is plain to see."""
+    names = listed(path.name for path in files)
+    return f"What was given holds {names or 'no file'}."
+
+
+def _fitting(files: Iterable[Path], pattern: str) -> list[Path]:
+    return [path for path in files if fnmatch(path.name.lower(), pattern)]
 
 
 def _files_in(folder: Path) -> list[Path]:

@@ -198,6 +198,10 @@ def test_a_deck_says_what_it_lacks(deck):
         ("SISTEMA", b"2026     9633.", b"2026\t9633.", "Line 18 has a tab"),
         ("SISTEMA", b" 999\r\n LIMITES", b" LIMITES", "SISTEMA.DAT: It is cut short"),
         ("CONFHD", b"  20 BATALHA", b"   4 BATALHA", "CONFHD.DAT: It lists a plant twice"),
+        ("SISTEMA", b"2026     9633.", b"2026  119633.0", "119633.0 runs out of its columns"),
+        ("TERM", b"ANGRA 2       1350.", b"ANGRA 2      1350.0", "1350.0 runs out of its columns"),
+        ("CONFHD", b"   EX   ", b"   XE   ", "FUNIL-GRANDE is none of"),
+        ("MODIF", b"VOLMAX   55.000 '%'", b"VOLMAX   55.000", "VOLMAX cannot be read"),
         ("DGER", b"ESTUDO 2026", b"ESTUDO     ", "DGER.DAT"),
     ],
 )
@@ -211,5 +215,36 @@ def test_a_faulty_deck_names_the_place(deck, file, old, new, message):
 def test_what_is_not_one_deck_is_refused(brazil):
     with pytest.raises(InputError, match=r"The deck has no DGER\.DAT"):
         import_newave(brazil / "ons_other")
-    with pytest.raises(InputError, match="Import one deck at a time"):
+    with pytest.raises(InputError, match=r"newave_2026_01/DGER.DAT.*one deck at a time"):
         import_newave(brazil)
+
+
+def test_a_limit_fills_all_seven_of_its_columns(deck):
+    rewrite(
+        deck / "SISTEMA.DAT", b"2026     9633.   7779.  10250.", b"2026   12345.6 7779.25 20250.0"
+    )
+    limits = monthly(import_newave(deck).case.year(2026), "lines", "forward_mw")
+    assert limits.loc["SE-S", :4].tolist() == pytest.approx([12345.6, 7779.25, 20250, 10418])
+
+
+def test_keywords_in_lower_case_and_a_plants_second_block_count(deck, january):
+    for file in ("MODIF", "SISTEMA", "EXPT"):
+        path = deck / f"{file}.DAT"
+        path.write_bytes(path.read_bytes().lower())
+    rewrite(deck / "CONFHD.DAT", b"   EX   ", b"   ex   ")
+    rewrite(
+        deck / "MODIF.DAT", b" volmax   55.000 '%'", b" usina 1\r\n usina\t291\r\n Volmax\t55 %"
+    )
+    again = import_newave(deck, scenario_years=[1953, 1983, 2020])
+    assert again.case.fingerprint == january.case.fingerprint
+
+
+def test_a_zip_of_decks_names_them_and_a_lone_one_is_opened(tmp_path):
+    (inner := tmp_path / "inner").mkdir()
+    (inner / "dger.dat").touch()
+    shutil.make_archive(tmp_path / "outer/first", "zip", inner)
+    with pytest.raises(InputError, match=r"has no SISTEMA\.DAT.* holds 'dger\.dat'"):
+        import_newave(shutil.make_archive(tmp_path / "one", "zip", tmp_path / "outer"))
+    shutil.make_archive(tmp_path / "outer/second", "zip", inner)
+    with pytest.raises(InputError, match=r"'first\.zip', 'second\.zip'"):
+        import_newave(shutil.make_archive(tmp_path / "two", "zip", tmp_path / "outer"))

@@ -156,3 +156,15 @@ def test_a_faulty_file_names_the_place(tmp_path, damage, message):
     with pytest.raises(InputError) as refusal:
         import_ons(written(tmp_path, file=damage(balance("2021-03-06", "2021-03-08"))))
     assert message in str(refusal.value)
+
+
+def test_a_fault_counts_only_in_the_years_asked_for(tmp_path):
+    gapped = balance("2020-12-01", "2020-12-31 23:00").drop(5)
+    blank = balance("2022-01-01", "2022-01-02", "n/d")
+    written(tmp_path, long=pd.concat([gapped, year_of(2021, 700), blank]))
+    (tmp_path / "CURVA_CARGA_2014.csv.gz").write_bytes(b"\x1f\x8b cut short")
+    imported = import_ons(tmp_path, [2021])
+    assert imported.case.series.values("load_NE").sum() == 700 * 8760
+    assert imported.report.count("outside the years asked for") == 2
+    with pytest.raises(InputError, match="2020-12-01 05:00 is missing"):
+        import_ons(tmp_path, [2020, 2021])

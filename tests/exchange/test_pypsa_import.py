@@ -129,27 +129,30 @@ def test_what_can_be_expressed_keeps_pypsas_optimum(tmp_path):
 @pytest.mark.parametrize(
     ("files", "named"),
     [
-        (gas_with("committable", "True"), "Generator 'Gas': its committable cannot"),
-        (gas_with("ramp_limit_up", 0.1), "'Gas': its ramp_limit_up cannot"),
-        (gas_with("e_sum_max", 50), "'Gas': its e_sum_max cannot"),
-        (gas_with("marginal_cost_quadratic", 1), "'Gas': its marginal_cost_quadratic cannot"),
-        (gas_with("p_nom_extendable", "True"), "'Gas': p_nom_min is below p_nom"),
-        (gas_with("sign", -1), "'Gas': consumes power"),
-        ({"generators-p_set": ",Gas\n0,5\n1,\n"}, "'Gas': its p_set cannot"),
+        (
+            gas_with("committable", "True"),
+            "Generator: its committable cannot",
+        ),
+        (gas_with("ramp_limit_up", 0.1), "Generator: its ramp_limit_up cannot"),
+        (gas_with("e_sum_max", 50), "Generator: its e_sum_max cannot"),
+        (gas_with("marginal_cost_quadratic", 1), "Generator: its marginal_cost_quadratic cannot"),
+        (gas_with("p_nom_extendable", "True"), "Generator: p_nom_min is below p_nom"),
+        (gas_with("sign", -1), "Generator: consumes power"),
+        ({"generators-p_set": ",Gas\n0,5\n1,\n"}, "Generator: its p_set cannot"),
         ({"generators-marginal_cost-pw": "name,Gas,Gas\n"}, "marginal_cost piecewise"),
-        ({"stores": "name,bus,e_nom\nTank,NA,5\n"}, "Store 'Tank'"),
-        ({"buses": "name,nom_max_gas\nNA,5\n"}, "Bus 'NA': its nom_max_gas cannot"),
+        ({"stores": "name,bus,e_nom\nTank,NA,5\n"}, "Store: our model has no such component"),
+        ({"buses": "name,nom_max_gas\nNA,5\n"}, "Bus: its nom_max_gas cannot"),
         (
             TWO_BUSES | {"links": "name,bus0,bus1,bus2,p_nom\nCHP,NA,B,B,5\n"},
-            "Link 'CHP': its bus2 cannot",
+            "Link: its bus2 cannot",
         ),
         (
             TWO_BUSES | {"links": "name,bus0,bus1,p_nom_extendable\nOne way,NA,B,True\n"},
-            "Link 'One way': extendable, but not by the same amount both ways",
+            "Link: extendable, but not by the same amount both ways",
         ),
         (
             TWO_BUSES | {"lines": "name,bus0,bus1,x,s_nom\nL1,NA,B,1,5\nL2,NA,B,2,5\n"},
-            "Line 'L1', 'L2': Kirchhoff",
+            "chosen freely. Applies to 'L1', 'L2'.",
         ),
         (
             {"snapshots": ",snapshot,objective\n0,2030-01-01,1\n1,2030-01-02,3\n"},
@@ -209,12 +212,12 @@ def test_storage_hvdc_is_refused_by_name(gts, peers, source):
     done = gts("import", "pypsa", peers / "pypsa-storage-hvdc" / source)
     assert done.exit_code == 2
     for named in (
-        "Line '0', '1', '2', '3', '4', '5': Kirchhoff's voltage law",
-        "GlobalConstraint 'co2_limit'",
-        "'Storage 4', 'Storage 5': its standing_loss cannot",
-        "'Storage 0', 'Storage 1', 'Storage 3', 'Storage 5': cyclic_state_of_charge is off",
-        "'Storage 3', 'Storage 4': its state_of_charge_set cannot",
-        "'Storage 0': its inflow cannot",
+        "chosen freely. Applies to '0', '1', '2', '3', '4', '5'.",
+        "Applies to 'co2_limit'",
+        "StorageUnit: its standing_loss cannot",
+        "free level. Applies to 'Storage 0', 'Storage 1', 'Storage 3', 'Storage 5'.",
+        "StorageUnit: its state_of_charge_set cannot",
+        "its inflow cannot be expressed. Once dropped: ignored. Applies to 'Storage 0'.",
         "--drop-unsupported",
     ):
         assert named in done.stderr

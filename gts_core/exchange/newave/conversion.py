@@ -15,7 +15,7 @@ from gts_core.exchange.newave.thermal import thermal_months
 from gts_core.exchange.newave.weather import Weather, daily_weather, hourly_weather
 from gts_core.exchange.options import BRL_PER_USD
 from gts_core.exchange.phrases import joined
-from gts_core.exchange.sources import Paths, by_name, source_files
+from gts_core.exchange.sources import Paths, one_set
 
 FUELS = {"Carvao": "Coal", "Oleo": "Oil", "GNL": "LNG", "Biomassa": "Biomass"}
 FUELS |= {"Gas Proces": "Process gas"}
@@ -38,9 +38,8 @@ def import_newave(
     """`deck` is a folder or a zip file. `ons` are ONS's files, which make the case hourly."""
     if not 0 < brl_per_usd < math.inf:
         raise InputError("The exchange rate must be above zero. Give the R$ that buy one US$.")
-    with source_files(deck) as files:
-        opened = Deck(by_name(files, "Import one deck at a time."))
-        return _convert(opened, brl_per_usd, scenario_years, ons)
+    with one_set(deck, "deck", "dger.dat") as files:
+        return _convert(Deck(files), brl_per_usd, scenario_years, ons)
 
 
 def _convert(deck: Deck, rate: float, years: Sequence[int] | None, ons: Paths) -> Imported:

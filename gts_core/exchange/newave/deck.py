@@ -9,7 +9,9 @@ import pandas as pd
 
 from gts_core.errors import Fault, InputError
 from gts_core.exchange.extras import load_extra
+from gts_core.exchange.newave.fields import stray_number
 from gts_core.exchange.phrases import joined
+from gts_core.exchange.sources import what_is_there
 from gts_core.tabular.delimited import decode
 from gts_core.tabular.files import read_bytes
 
@@ -19,6 +21,8 @@ ZONE_NAMES = {"SUDESTE": "SE", "SUL": "S", "NORDESTE": "NE", "NORTE": "N", "NOFI
 LISTS = ("CONFT", "TERM", "CLAST", "EXPT", "CONFHD", "C_ADIC")
 # How many blocks end in a line of nines. Without one, inewave stops early or never.
 BLOCKS = {"SISTEMA": 4, "CLAST": 1, "C_ADIC": 1, "REE": 1}
+# Their keywords may be in either case, and inewave knows only capitals.
+KEYWORDED = ("SISTEMA", "C_ADIC", "EXPT")
 HEADER_LINES = 2
 _RECORD_BYTES = (792, 832)
 _REMEDY = "Check it against the deck as published. Every field must stay in its own columns."
@@ -34,7 +38,8 @@ class Deck:
         self.used: set[str] = set()
         if lacking := [f"{name}.DAT" for name in REQUIRED if name not in self]:
             remedy = "Give the folder or the zip file of a whole NEWAVE deck."
-            raise InputError(Fault(f"The deck has no {joined(lacking)}.", remedy))
+            message = f"The deck has no {joined(lacking)}. {what_is_there(files.values())}"
+            raise InputError(Fault(message, remedy))
 
     def __contains__(self, name: str) -> bool:
         return f"{name}.dat".lower() in self._files
@@ -77,6 +82,8 @@ class Deck:
                 plant = rows[blank].iloc[0].get("codigo_usina")
                 whose = " of a line" if pd.isna(plant) else f" of plant {int(plant)}"
                 raise self.error(name, f"The field {column}{whose} is blank or cannot be read.")
+        if "usina_existente" in rows:
+            return rows.assign(usina_existente=rows["usina_existente"].str.upper())
         return rows.copy()
 
     @property
@@ -106,12 +113,16 @@ class Deck:
     def _text(self, name: str) -> str:
         lines = self.lines(name)
         for number, line in enumerate(lines, 1):
-            if "\t" in line.rstrip() and name != "MODIF":
+            if "\t" in line.rstrip():
                 raise self.error(name, f"Line {number} has a tab, which shifts its fields.")
+            if number > HEADER_LINES and (stray := stray_number(name, line)):
+                raise self.error(name, f"In line {number}, {stray} runs out of its columns.")
         if sum(line.strip() in ("999", "9999") for line in lines) < BLOCKS.get(name, 0):
             raise self.error(name, "It is cut short: a block does not end in its line of nines.")
         if name in LISTS:
             lines[HEADER_LINES:] = filter(str.strip, lines[HEADER_LINES:])
+        if name in KEYWORDED:
+            lines = [line.upper() for line in lines]
         # With a line's end in it, inewave cannot take the text for a path.
         return "\n".join(lines) + "\n"
 

@@ -1,5 +1,7 @@
 """A deck's hydro plants as one energy reservoir per subsystem."""
 
+import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,7 +16,9 @@ REFERENCE_FILL = 0.65
 # An hm³ through a plant of 1 MW per m³/s.
 MWH_PER_HM3 = 1e6 / 3600
 IN_SERVICE = ("EX", "EE")
+STATUSES = (*IN_SERVICE, "NE", "NC")
 LOSS_IN_PERCENT = 1
+_VOLUME = re.compile(r"""(\d+\.?\d*|\.\d+)[ ,]*['"]?([H%])""")
 
 
 @dataclass(frozen=True)
@@ -40,6 +44,8 @@ def reservoirs(deck: Deck, notices: list[str]) -> Reservoirs:
         cascade.index.isin(register.index).all() and cascade["ree"].isin(subsystem.index).all()
     ):
         raise deck.error("CONFHD", "It lists a plant that HIDR lacks, or a REE that REE lacks.")
+    for plant in cascade[~cascade["usina_existente"].isin(STATUSES)].itertuples():
+        raise deck.error("CONFHD", f"{plant.nome_usina} is none of {joined(STATUSES)}.")
     plants = register.loc[cascade.index]
     zone = cascade["ree"].map(lambda ree: deck.zone(subsystem[ree], "REE"))
     running = cascade["usina_existente"].isin(IN_SERVICE)
@@ -105,16 +111,27 @@ def _down_the_river(deck: Deck, cascade: pd.DataFrame, productivity: pd.Series) 
 def _operating_volume(deck: Deck, plants: pd.DataFrame) -> pd.Series:
     """The useful volume in hm³, within the lasting limits that MODIF sets."""
     bounds = {"VOLMIN": plants["volume_minimo"].copy(), "VOLMAX": plants["volume_maximo"].copy()}
-    if "MODIF" in deck:
-        changes = deck.read("MODIF")
-        for code, low, high in plants[["volume_minimo", "volume_maximo"]].itertuples():
-            for change in changes.modificacoes_usina(code) or ():
-                if (keyword := type(change).__name__) in bounds:
-                    if change.volume is None:
-                        raise deck.error("MODIF", f"{keyword} of plant {code} is not a number.")
-                    share = low + change.volume / 100 * (high - low)
-                    bounds[keyword][code] = share if change.unidade == "%" else change.volume
+    for code, keyword, volume, unit in _volume_changes(deck) if "MODIF" in deck else ():
+        if code in plants.index:
+            low, high = plants.loc[code, ["volume_minimo", "volume_maximo"]]
+            bounds[keyword][code] = low + volume / 100 * (high - low) if unit == "%" else volume
     return (bounds["VOLMAX"] - bounds["VOLMIN"]).clip(lower=0.0)
+
+
+def _volume_changes(deck: Deck) -> Iterator[tuple[int, str, float, str]]:
+    """MODIF is in free format. inewave skips lower case, and a plant's second block."""
+    code = None
+    for number, line in enumerate(deck.lines("MODIF"), 1):
+        keyword, _, rest = " ".join(line.upper().split()).partition(" ")
+        if keyword == "USINA":
+            if not (plant := re.match(r"\d+\b", rest)):
+                raise deck.error("MODIF", f"In line {number}, the plant's code is not a number.")
+            code = int(plant[0])
+        elif keyword in ("VOLMIN", "VOLMAX"):
+            if code is None or not (change := _VOLUME.match(rest)):
+                remedy = "Under a line with USINA, write a number and then 'h' for hm³ or '%'."
+                raise deck.error("MODIF", f"In line {number}, {keyword} cannot be read.", remedy)
+            yield code, keyword, float(change[1]), change[2]
 
 
 def _natural_flows(deck: Deck, cascade: pd.DataFrame) -> pd.DataFrame:

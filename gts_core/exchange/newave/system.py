@@ -1,11 +1,15 @@
 """A deck's demand, interchange limits and non-dispatched generation: months × things, in MW."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
 from gts_core.exchange.newave.deck import Deck
+from gts_core.exchange.newave.fields import MONTHS
 
 UNLIMITED = 99999
+_LIMITS_HEADER_LINES = 3
 
 
 def demand(deck: Deck) -> pd.DataFrame:
@@ -25,6 +29,9 @@ def demand(deck: Deck) -> pd.DataFrame:
 def interchange_limits(deck: Deck, notices: list[str]) -> pd.DataFrame:
     """Columns are (zone A, zone B, 0 for A to B or 1 for B to A)."""
     rows = deck.table("SISTEMA", "limites_intercambio")
+    if len(written := _written_limits(deck)) != len(rows):
+        raise deck.error("SISTEMA", "Its interchange limits are not laid out as NEWAVE's are.")
+    rows["valor"] = written
     if (rows["flag"] != 0).any():
         notices.append("SISTEMA's obligatory minimum interchanges are left out.")
     keys = ["submercado_de", "submercado_para", "sentido"]
@@ -33,6 +40,24 @@ def interchange_limits(deck: Deck, notices: list[str]) -> pd.DataFrame:
         limits = limits.rename(columns=lambda code: deck.zone(code, "SISTEMA"), level=level)
     limits.loc[:, (limits >= UNLIMITED).all()] = np.inf
     return limits
+
+
+def _written_limits(deck: Deck) -> np.ndarray:
+    """In the order of inewave's table. It reads only the last six of each field's seven columns."""
+    lines = deck.lines("SISTEMA")
+    first, last = [place for place, line in enumerate(lines) if line.startswith(" 999")][:2]
+    # A pair of subsystems has its flag in the first column of a field, and nothing else there.
+    years = [
+        line
+        for line in lines[first + 1 + _LIMITS_HEADER_LINES : last]
+        if any(_is_number(line[month][1:]) for month in MONTHS)
+    ]
+    cells = [line[month] for line in years for month in MONTHS]
+    return np.array([float(cell) if _is_number(cell) else np.nan for cell in cells])
+
+
+def _is_number(cell: str) -> bool:
+    return bool(re.fullmatch(r"\s*[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?\s*", cell))
 
 
 def non_dispatched(deck: Deck) -> pd.DataFrame:

@@ -49,7 +49,7 @@ def daily_weather(inflow: pd.DataFrame, years: Sequence[int] | None, notices: li
 def hourly_weather(
     ons: Paths, inflow: pd.DataFrame, years: Sequence[int] | None, notices: list[str]
 ) -> Weather:
-    history = replace(read_ons(ons), inflow_mw=inflow)
+    history = replace(read_ons(ons, years), inflow_mw=inflow)
     notices += history.notices
     observed = observed_years(history, years, notices)
     _refuse_unknown_years(inflow, observed.years)

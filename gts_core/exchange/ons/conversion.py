@@ -24,7 +24,7 @@ def import_ons(
 
     `level_load` scales each year's load to the last one's mean, zone by zone.
     """
-    history = read_ons(paths)
+    history = read_ons(paths, years)
     notices = list(history.notices)
     observed = observed_years(history, years, notices)
     _account_for_growth(observed, level_load, notices)

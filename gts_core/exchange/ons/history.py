@@ -1,7 +1,9 @@
 """Any mix of ONS's files, each recognised by its headers, as one observed history."""
 
+import re
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -10,7 +12,7 @@ from gts_core.errors import Fault, InputError
 from gts_core.exchange.ons import hourly, register, water
 from gts_core.exchange.ons.columns import SUBSYSTEM_HEADERS, ZONES
 from gts_core.exchange.phrases import joined
-from gts_core.exchange.sources import Paths, SourceFile, source_files
+from gts_core.exchange.sources import Paths, SourceFile, source_files, what_is_there
 from gts_core.tabular import Sheet, read_sheet
 from gts_core.tabular.files import TABLE_SUFFIXES
 
@@ -30,6 +32,16 @@ WHICH_FILES = (
     "Give ONS's hourly load (CURVA_CARGA), hourly balance (BALANCO_ENERGIA_SUBSISTEMA), register "
     "(CAPACIDADE_GERACAO), inflow (ENA) or stored energy (EAR), by subsystem."
 )
+# The column that dates each kind's rows. The register has none, as every year needs all of it.
+_DATED_BY = {
+    "balance": hourly.TIME,
+    "load curve": hourly.TIME,
+    "inflow by year": "ano",
+    "inflow by month": "year",
+    "inflow by day": "ena_data",
+    "storage": "ear_data",
+}
+_YEARLY_FILE = re.compile(r"[a-z_]+_(\d{4})\.", re.IGNORECASE)
 _YEAR = np.timedelta64(365, "D")
 _DAILY_OR_MONTHLY = {
     "inflow by year": ("inflow", water.read_inflow_by_year),
@@ -63,10 +75,10 @@ class _Part:
     table: pd.DataFrame
 
 
-def read_ons(paths: Paths) -> History:
-    """`paths` are files, folders or zip archives."""
+def read_ons(paths: Paths, years: Collection[int] | None = None) -> History:
+    """`paths` are files, folders or zip archives. A fault outside the `years` is only a notice."""
     notices: list[str] = []
-    parts = _read_all(paths, notices)
+    parts = _read_all(paths, years or (), notices)
     if len(registers := parts.pop("units", [])) > 1:
         files = joined(part.file for part in registers)
         raise InputError(
@@ -95,7 +107,7 @@ def read_ons(paths: Paths) -> History:
     )
 
 
-def _read_all(paths: Paths, notices: list[str]) -> dict[str, list[_Part]]:
+def _read_all(paths: Paths, years: Collection[int], notices: list[str]) -> dict[str, list[_Part]]:
     parts: defaultdict[str, list[_Part]] = defaultdict(list)
     faults: list[Fault] = []
     unused = []
@@ -107,15 +119,50 @@ def _read_all(paths: Paths, notices: list[str]) -> dict[str, list[_Part]]:
                     continue
                 kind, sheet = recognised
                 notices += map(str, sheet.notices)
-                for quantity, table in _read(kind, sheet, notices).items():
+                for quantity, table in _read_years(kind, sheet, years, notices):
                     parts[quantity].append(_Part(sheet.file, kind, table))
             except InputError as error:
-                faults += error.faults
-    if faults or not parts:
-        raise InputError(faults or Fault("None of these is a file of ONS's.", WHICH_FILES))
+                yearly = _YEARLY_FILE.match(file.path.name)
+                if years and yearly and int(yearly[1]) not in years:
+                    notices.append(_passed_over(error))
+                else:
+                    faults += error.faults
+    if faults:
+        raise InputError(faults)
+    if not parts:
+        wanted = f" for {joined(years)}" if years else ""
+        message = f"None of these is a file of ONS's{wanted}. "
+        remedy = f"{WHICH_FILES} Name each zip file itself, not what holds it."
+        raise InputError(Fault(message + what_is_there(file.path for file in files), remedy))
     if unused:
         notices.append(f"Not read, as they are none of the files that it knows: {joined(unused)}.")
     return parts
+
+
+def _read_years(
+    kind: str, sheet: Sheet, years: Collection[int], notices: list[str]
+) -> list[tuple[str, pd.DataFrame]]:
+    """The whole file if it is sound, and otherwise each of the `years` by itself."""
+    told: list[str] = []
+    try:
+        tables = list(_read(kind, sheet, told).items())
+    except InputError as error:
+        if not years or kind not in _DATED_BY:
+            raise
+        told, tables, column = [_passed_over(error)], [], _DATED_BY[kind]
+        if column in ("ano", "year"):
+            dated = pd.to_numeric(sheet.text(column), errors="coerce")
+        else:
+            dated = sheet.times(column).dt.year
+        for year in sorted(set(years) & set(dated)):
+            tables += _read(kind, replace(sheet, cells=sheet.cells[dated == year]), told).items()
+    notices += told
+    return tables
+
+
+def _passed_over(error: InputError) -> str:
+    fault = replace(error.faults[0], remedy="")
+    return f"{fault} That is outside the years asked for, so it is passed over."
 
 
 def _recognise(file: SourceFile) -> tuple[str, Sheet] | None:

@@ -1,6 +1,5 @@
 """A PyPSA network as a case, with an account of all that did not come across."""
 
-import math
 import re
 import textwrap
 from collections import defaultdict
@@ -12,17 +11,17 @@ import pandas as pd
 
 from gts_core.errors import Fault, InputError
 from gts_core.exchange.imported import Imported, assemble
-from gts_core.exchange.phrases import listed
+from gts_core.exchange.phrases import MOST_NAMED, listed
 from gts_core.exchange.pypsa.branches import add_ac_branches, add_links
 from gts_core.exchange.pypsa.folding import fold_sized_links
 from gts_core.exchange.pypsa.limits import add_limits
 from gts_core.exchange.pypsa.network_builder import Profile
-from gts_core.exchange.pypsa.plants import add_generator, add_storage_unit
-from gts_core.exchange.pypsa.source import Component, Source
+from gts_core.exchange.pypsa.plants import account_for_sinks, add_generator, add_storage_unit
+from gts_core.exchange.pypsa.shedding import last_resort_voll, take_shedding
+from gts_core.exchange.pypsa.source import RESIDUE, Component, Source
 from gts_core.exchange.pypsa.target import HOURS_IN_PYPSA_YEAR, IDLE, Target
 
 ELECTRIC = re.compile(r"^(ac|dc|)$|elec|power|voltage", re.IGNORECASE)
-SHEDDING = re.compile(r"shed|^load$|voll|lost.?load|unserved|deficit", re.IGNORECASE)
 BUS_LABELS = ("carrier", "v_nom", "x", "y", "unit", "location")
 BUS_VOLTAGES = ("v_mag_pu_set", "v_mag_pu_min", "v_mag_pu_max")
 COMMITMENT = (
@@ -41,10 +40,11 @@ DESCRIBED_CHARACTERS = 900
 def convert(source: Source) -> Imported:
     target = Target(source)
     notices = list(source.notices)
+    source.fill_implied()
     fold_sized_links(source)
     parts = _parts_in_use(source, notices)
     demand = _demand(parts["Bus"], parts["Load"])
-    voll = _take_shedding(parts["Generator"], demand, notices)
+    voll = take_shedding(parts["Generator"], demand, notices)
     for bus in parts["Bus"]:
         _add_zone(target, bus, demand[bus.name])
     emissions = {}
@@ -55,13 +55,14 @@ def convert(source: Source) -> Imported:
         add_storage_unit(target, unit, parts["Generator"])
     for plant in parts["Generator"]:
         add_generator(target, plant, emissions)
+    account_for_sinks(target)
     add_links(target, parts["Link"])
     add_ac_branches(target, parts["Line"] + parts["Transformer"])
     add_limits(target, parts["GlobalConstraint"])
 
     settings = {"name": source.name, **_calendar(target, notices)}
     notices.append("Costs keep the network's own currency, which tables and charts label US$.")
-    settings["voll"] = _last_resort_voll(target, notices) if voll is None else voll
+    settings["voll"] = last_resort_voll(target, notices) if voll is None else voll
     if source.scenarios:
         total = sum(source.scenarios.values())
         settings["scenarios"] = {name: share / total for name, share in source.scenarios.items()}
@@ -105,7 +106,9 @@ def _parts_in_use(source: Source, notices: list[str]) -> defaultdict[str, list[C
         else:
             parts[part.kind].append(part)
     if faults:
-        raise InputError(faults)
+        more = len(faults) - MOST_NAMED
+        rest = [Fault(f"The same goes for {more:,} more.")] if more > 0 else []
+        raise InputError(faults[:MOST_NAMED] + rest)
     if inactive:
         notices.append(f"Left out, as they are not active in PyPSA either: {listed(inactive)}.")
     return parts
@@ -124,7 +127,7 @@ def _add_zone(target: Target, bus: Component, demand: Profile) -> None:
     bus.pass_over(*BUS_LABELS, *BUS_VOLTAGES)
     zone = target.add("zones", bus, demand_mw=np.maximum(demand, 0.0))["name"]
     target.zones[bus.name] = zone
-    if (peak := -float(np.min(demand))) > 0:
+    if (peak := -float(np.min(demand))) > RESIDUE:
         target.restate(bus, "A negative load became a plant that must run")
         target.add(
             "thermal",
@@ -136,51 +139,6 @@ def _add_zone(target: Target, bus: Component, demand: Profile) -> None:
             availability=np.maximum(-demand, 0.0) / peak,
             must_run=1.0,
         )
-
-
-def _take_shedding(
-    generators: list[Component], demand: dict[str, Profile], notices: list[str]
-) -> float | None:
-    """The value of lost load, where generators can shed every bus's whole load at one price."""
-    plain = {"bus", "carrier", "p_nom", "p_max_pu", "marginal_cost", "sign", *IDLE}
-    shedders = [
-        plant
-        for plant in generators
-        if (SHEDDING.search(plant.peek("carrier")) or SHEDDING.search(plant.name))
-        and plant.given.keys() <= plain
-        and not np.ndim(plant.peek("marginal_cost"))
-        and plant.peek("sign") > 0
-    ]
-    prices = {plant.peek("marginal_cost") / plant.peek("sign") for plant in shedders}
-    uncovered = dict(demand)
-    for plant in shedders:
-        power = plant.peek("sign") * plant.peek("p_nom") * plant.peek("p_max_pu")
-        uncovered[plant.peek("bus")] = uncovered[plant.peek("bus")] - power
-    if len(prices) != 1 or any(np.max(left) > 1e-6 for left in uncovered.values()):
-        return None
-    for plant in shedders:
-        plant.given.clear()
-        generators.remove(plant)
-    voll = prices.pop()
-    names = listed(plant.name for plant in shedders)
-    notices.append(f"Load shedding became the value of lost load, {voll:,g} per MWh: {names}.")
-    return voll
-
-
-def _last_resort_voll(target: Target, notices: list[str]) -> float:
-    """A price at which building for one step, at a tenth of the rating, still beats shedding."""
-    costs = [1000.0]
-    for row in target.rows.values():
-        cost = row.get("variable_cost", 0.0)
-        costs.append(target.series[cost].max() if isinstance(cost, str) else cost)
-        costs.append(1000 * row.get("annual_cost_per_kw", 0.0) / target.weight)
-    voll = 10.0 ** math.ceil(math.log10(10 * max(costs)))
-    notices.append(
-        "The network cannot shed all its load at one price, and our model always can. The value "
-        f"of lost load is set to {voll:,.0f} per MWh, so that shedding is a last resort: the cost "
-        "is PyPSA's wherever a run serves all demand."
-    )
-    return voll
 
 
 def _calendar(target: Target, notices: list[str]) -> dict[str, Any]:
@@ -233,7 +191,7 @@ def _account(target: Target, notices: list[str]) -> list[str]:
             else:
                 part.idle.append(attribute)
         idle[part.kind] |= dict.fromkeys(part.idle)
-        for loss in part.losses:
+        for loss in dict.fromkeys(part.losses):
             lost[part.kind, loss.what, loss.instead].append(part.name)
         if part.losses and part in target.rows:
             notes = (f"{loss.what} ({loss.instead})" for loss in part.losses)
@@ -245,6 +203,6 @@ def _account(target: Target, notices: list[str]) -> list[str]:
             f"Not kept, as PyPSA's optimum does not depend on them: {'; '.join(unused)}."
         )
     return [
-        f"{kind} {listed(filter(None, names))}".rstrip() + f": {what}. Once dropped: {instead}."
+        f"{kind}: {what}. Once dropped: {instead}." + f" Applies to {listed(names)}." * any(names)
         for (kind, what, instead), names in lost.items()
     ]

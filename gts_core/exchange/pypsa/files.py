@@ -8,21 +8,21 @@ from gts_core.errors import Fault, GtsError, InputError
 from gts_core.exchange.imported import Imported, UnsupportedError
 from gts_core.exchange.phrases import joined, listed
 from gts_core.exchange.pypsa.conversion import convert
-from gts_core.exchange.pypsa.csv_folder import read_csv_folder
 from gts_core.exchange.pypsa.export import build_network
 from gts_core.exchange.pypsa.netcdf import read_netcdf
 from gts_core.exchange.pypsa.source import Source
-from gts_core.exchange.sources import Paths, as_paths, by_name, source_files
+from gts_core.exchange.pypsa.tables import read_csv_folder, read_workbook
+from gts_core.exchange.sources import Paths, as_paths, one_set, what_is_there
 from gts_core.model.investment import candidates
 from gts_core.solve.fleet import Fleet
 
 
 def import_pypsa(network: Paths, drop_unsupported: bool = False) -> Imported:
-    """`network` is a netCDF file, a CSV folder, or a zip file of either.
+    """`network` is a netCDF file, a workbook, a CSV folder, or a zip file of one.
 
     Raises `UnsupportedError` where our model cannot express it all, unless asked to drop the rest.
     """
-    imported = convert(_read(network))
+    imported = convert(read_network(network))
     if imported.dropped and not drop_unsupported:
         raise UnsupportedError(map(Fault, imported.dropped))
     return imported
@@ -57,14 +57,17 @@ def export_pypsa(case: Case, year: int, path: str | Path, fleet: Fleet | None = 
         draft.replace(path)
 
 
-def _read(network: Paths) -> Source:
-    with source_files(network) as found:
-        files = by_name(found, "Import one network at a time.")
+def read_network(network: Paths) -> Source:
+    with one_set(network, "network", "buses.csv", "*.nc", "*.xlsx") as files:
         if "buses.csv" in files:
             given = as_paths(network)
             return read_csv_folder(files, given[0].resolve().stem if len(given) == 1 else "PyPSA")
-        netcdf = [path for name, path in files.items() if name.endswith(".nc")]
-        if len(netcdf) != 1:
-            message = f"There are {len(netcdf)} netCDF files (.nc) here, and no buses.csv."
-            raise InputError(Fault(message, "Give one network: its .nc file or its CSV folder."))
-        return read_netcdf(netcdf[0])
+        for suffix, read in ((".nc", read_netcdf), (".xlsx", read_workbook)):
+            for name, path in files.items():
+                if name.endswith(suffix):
+                    return read(path)
+        remedy = (
+            "Give a .nc file, a .xlsx workbook or a folder with buses.csv. PyPSA's "
+            "export_to_netcdf writes the first from any other format, such as HDF5."
+        )
+        raise InputError(Fault(f"There is no network. {what_is_there(files.values())}", remedy))

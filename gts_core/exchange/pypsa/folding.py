@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from gts_core.exchange.pypsa.sized_links import STORED, SUPPLY, VOLUME_LIMIT
-from gts_core.exchange.pypsa.source import Component, Source
+from gts_core.exchange.pypsa.source import RESIDUE, Component, Source
 
 SIZE = ("p_nom_extendable", "p_nom_min", "p_nom_max", "capital_cost")
 ENDS = ("bus0", "bus1", "carrier", "length")
@@ -121,6 +121,6 @@ def _is(part: Component, attributes: dict[str, Any]) -> bool:
     return part.given.keys() <= attributes.keys() and all(
         part.peek(key) == value
         if isinstance(value, str)
-        else np.allclose(part.peek(key), value, rtol=1e-12, atol=0)
+        else np.allclose(part.peek(key), value, rtol=RESIDUE, atol=0)
         for key, value in attributes.items()
     )

@@ -4,7 +4,7 @@ import numpy as np
 
 from gts_core.exchange.pypsa.folding import carriers_of
 from gts_core.exchange.pypsa.sized_links import VOLUME_LIMIT
-from gts_core.exchange.pypsa.source import Component
+from gts_core.exchange.pypsa.source import Component, same_size
 from gts_core.exchange.pypsa.target import Target
 
 
@@ -45,7 +45,9 @@ def _add_volume_limit(
     }
     measured = target.source.measured
     lengths |= {measured[each]: 1.0 for each in carriers if measured.get(each) in candidates}
-    if len(set(lengths.values())) == 1 and (length := max(lengths.values())) > 0:
+    lengths = {asset: length for asset, length in lengths.items() if length}
+    length = max(lengths.values(), default=1.0)
+    if length > 0 and all(same_size(each, length) for each in lengths.values()):
         _add_limit(target, constraint, list(lengths), cap / length)
     else:
         constraint.leave_out("caps MW × length over branches of different lengths")
@@ -60,6 +62,7 @@ def _add_limit(target: Target, constraint: Component, members: list[Component], 
         constraint.leave_out("caps ratings that are only partly usable")
     else:
         standing = sum(asset.peek("p_nom") or asset.peek("s_nom") or 0.0 for asset in members)
+        cap = standing if same_size(cap, standing) else cap
         room = constraint.within(cap - standing, 0.0, np.inf, "constant")
         name = target.add("limits", constraint, max_new_mw=float(room))["name"]
         for row in rows:

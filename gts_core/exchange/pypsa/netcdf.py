@@ -12,6 +12,8 @@ from gts_core.exchange.pypsa.offline import kinds_of, new_network
 from gts_core.exchange.pypsa.source import PIECEWISE, Source, results_of
 from gts_core.tabular.limits import LIMITS, refuse_beyond
 
+_FREE_TO_DIFFER = ("control", "color", "nice_name")
+
 
 def read_netcdf(path: Path) -> Source:
     network = new_network()
@@ -30,16 +32,30 @@ def read_netcdf(path: Path) -> Source:
         schemas={kind: table.defaults for kind, table in kinds.items()},
         scenarios={str(name): row.weight for name, row in network.scenario_weightings.iterrows()},
     )
+    types = network.components["TransformerType"].static["s_nom"]
+    source.type_ratings = dict(zip(types.index.get_level_values(-1), types, strict=True))
     scenarios = list(network.scenarios)
     for kind, table in kinds.items():
         results = results_of(table.defaults)
         series = {key: frame for key, frame in table.dynamic.items() if key not in results}
-        for name, values in _static(table.static, scenarios, len(network.snapshots)).items():
+        inputs = table.defaults.index.difference([*results, *_FREE_TO_DIFFER]).tolist()
+        for name, rows in _static(table.static, scenarios).items():
+            values, unsettled = rows[0], []
+            for attribute in inputs if scenarios else ():
+                each = [row.get(attribute) for row in rows]
+                if all(value == each[0] for value in each) or all(map(pd.isna, each)):
+                    continue
+                if attribute in series:
+                    values[attribute] = np.repeat(np.c_[each], len(network.snapshots), axis=1)
+                else:
+                    unsettled.append(attribute)
             columns = [(scenario, name) for scenario in scenarios] or [name]
             for attribute, frame in series.items():
                 if any(column in frame.columns for column in columns):
                     values[attribute] = _profile(frame, columns, values.get(attribute, np.nan))
             part = source.add(kind, str(name), values)
+            for attribute in unsettled:
+                part.lose(f"its {attribute} differs by scenario", "the first scenario's is used")
             for attribute, frame in table.piecewise.items():
                 if not frame.empty and name in frame.columns.get_level_values("name"):
                     part.lose(f"{attribute} is piecewise", PIECEWISE)
@@ -56,18 +72,13 @@ def _refuse_oversized(path: Path) -> None:
     refuse_beyond(LIMITS.series_values, values, "values in it", remedy, path.name)
 
 
-def _static(table: pd.DataFrame, scenarios: list[Any], steps: int) -> dict[Any, dict[str, Any]]:
-    """A number that differs by scenario becomes an array of scenarios × steps."""
-    if not scenarios or table.empty:
-        return table.to_dict("index")
-    each = [table.xs(scenario, level="scenario").to_dict("index") for scenario in scenarios]
-    for name, values in each[0].items():
-        for attribute, value in values.items():
-            if isinstance(value, float):
-                column = np.array([[rows[name][attribute]] for rows in each], float)
-                if len(np.unique(column)) > 1:
-                    values[attribute] = column.repeat(steps, axis=1)
-    return each[0]
+def _static(table: pd.DataFrame, scenarios: list[Any]) -> dict[Any, list[dict[str, Any]]]:
+    """Each component's row in each scenario."""
+    tables = [table]
+    if scenarios and not table.empty:
+        tables = [table.xs(scenario, level="scenario") for scenario in scenarios]
+    each = [rows.to_dict("index") for rows in tables]
+    return {name: [rows[name] for rows in each] for name in each[0]}
 
 
 def _profile(frame: pd.DataFrame, columns: list[Any], static: Any) -> np.ndarray:

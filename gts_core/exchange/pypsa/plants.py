@@ -25,7 +25,7 @@ def add_generator(target: Target, plant: Component, emissions: dict[str, float])
     share = max(float(np.max(most)), 1.0)
     cost = plant.take("marginal_cost") / sign
     kind = technology(plant, plant.name)
-    co2 = emissions.get(kind, 0.0)
+    co2 = emissions.get(plant.peek("carrier"), 0.0)
     if co2:
         co2 /= sign * float(plant.within(plant.number("efficiency"), 1e-6, np.inf, "efficiency"))
     plant.pass_over("efficiency")
@@ -56,15 +56,39 @@ def add_storage_unit(target: Target, unit: Component, generators: list[Component
         "state_of_charge_initial_per_period",
         "cyclic_state_of_charge_per_period",
     )
-    if np.min(unit.peek("p_min_pu")) >= 0 or np.max(unit.peek("efficiency_store")) <= 0:
-        _add_reservoir(target, unit, generators)
-    else:
+    charges = np.min(unit.within(unit.peek("p_min_pu"), -np.inf, 0.0, "p_min_pu")) < 0
+    if charges and np.any(unit.peek("efficiency_store")):
         _add_storage(target, unit)
+        return
+    _add_reservoir(target, unit, generators)
+    if charges:
+        target.sinks.append(unit)
+
+
+def account_for_sinks(target: Target) -> None:
+    """A unit that stores nothing can still take power. That pays only where some is unwanted."""
+
+    def values(cell: float | str) -> Profile:
+        return target.series[cell] if isinstance(cell, str) else cell
+
+    if any(
+        np.any(values(row.get("must_run", 0.0))) or np.min(values(row["variable_cost"])) < 0
+        for row in target.tables["thermal"] + target.tables["renewables"]
+    ):
+        for unit in target.sinks:
+            unit.lose(
+                "with efficiency_store at 0 and p_min_pu below 0, it can absorb the power of "
+                "plants that must run or are paid to",
+                "it absorbs nothing",
+            )
 
 
 def _add_storage(target: Target, unit: Component) -> None:
     share = unit.number("p_max_pu")
     hours = unit.number("max_hours")
+    if np.min(unit.peek("efficiency_store")) <= 0:
+        unit.leave_out("efficiency_store is not always above 0")
+        return
     if share <= 0 or not 0 < hours < np.inf:
         unit.leave_out("p_max_pu or max_hours is zero or unlimited")
         return

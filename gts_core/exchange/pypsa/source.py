@@ -1,5 +1,6 @@
 """A PyPSA network as plain values, which keeps account of what the importer has used."""
 
+import math
 from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any
@@ -12,6 +13,8 @@ from gts_core.exchange.phrases import joined
 from gts_core.exchange.pypsa.network_builder import Profile
 
 PIECEWISE = "its plain value is used"
+# Files carry the residue of arithmetic and of solvers. Nearer than this, two numbers are one.
+RESIDUE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,10 @@ class Component:
         """The network's value, without accounting for it."""
         return self._stated.get(attribute)
 
+    def imply(self, attribute: str, value: Any) -> None:
+        """Set what PyPSA works out for itself before it solves."""
+        self._stated[attribute] = value
+
     def take(self, attribute: str) -> Any:
         self.given.pop(attribute, None)
         return self.peek(attribute)
@@ -58,7 +65,7 @@ class Component:
 
     def within(self, value: Profile, low: Profile, high: Profile, attribute: str) -> Profile:
         clipped = np.clip(value, low, high)
-        if not np.allclose(clipped, value, rtol=0, atol=1e-9):
+        if not np.allclose(clipped, value, rtol=0, atol=1e-6):
             self.lose(f"{attribute} is outside the range of our model", "it is cut to that range")
         return clipped
 
@@ -83,7 +90,7 @@ class Source:
 
     `scenarios` is empty where the network has none, and `whole` takes network-wide losses.
     `measured` gives, by carrier, each candidate that was folded back from a link, and `two_way`
-    the links that stand for a link each way.
+    the links that stand for a link each way. `type_ratings` is each transformer type's MVA.
     """
 
     name: str
@@ -96,6 +103,7 @@ class Source:
     whole: Component = field(default_factory=lambda: Component("Network", "", {}, {}))
     measured: dict[str, Component] = field(default_factory=dict)
     two_way: set[Component] = field(default_factory=set)
+    type_ratings: dict[str, float] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self._defaults = {kind: each["default"].to_dict() for kind, each in self.schemas.items()}
@@ -125,6 +133,20 @@ class Source:
         self.components[kind].append(Component(kind, name, given, defaults))
         return self.components[kind][-1]
 
+    def fill_implied(self) -> None:
+        """A branch without a carrier has its first bus's, and a transformer its type's rating."""
+        carriers = {bus.name: bus.peek("carrier") for bus in self.components["Bus"]}
+        for branch in self.components["Line"] + self.components["Link"]:
+            if "carrier" not in branch.given:
+                branch.imply("carrier", carriers.get(branch.peek("bus0"), ""))
+        for transformer in self.components["Transformer"]:
+            if kind := transformer.given.get("type"):
+                if np.isnan(rating := self.type_ratings.get(kind, np.nan)):
+                    message = f"Transformer '{transformer.name}' has the unknown type '{kind}'."
+                    raise InputError(Fault(message, "Add it, with s_nom, to transformer_types."))
+                transformer.imply("s_nom", rating)
+                transformer.take("type")
+
     def remove(self, *parts: Component) -> None:
         for part in parts:
             self.components[part.kind].remove(part)
@@ -143,11 +165,24 @@ def results_of(schema: pd.DataFrame) -> set[str]:
     return set(schema.index[schema["status"].str.startswith("Output")])
 
 
+def same_size(one: float, other: float) -> bool:
+    """Two ratings that differ by no more than a file's rounding, even to single precision."""
+    return math.isclose(one, other, rel_tol=2e-7, abs_tol=1e-6)
+
+
 def _simplest(value: Any) -> Any:
-    if isinstance(value, np.ndarray):
-        same = np.isnan(value).all() or (value == value.flat[0]).all()
-        return float(value.flat[0]) if same else value
-    return value
+    """Without residue around whole numbers, and a number for a series that does not vary."""
+    if isinstance(value, float):
+        near = math.isfinite(value) and abs(value - round(value)) < RESIDUE
+        return float(round(value)) if near else value
+    if not isinstance(value, np.ndarray):
+        return value
+    whole = np.round(value) + 0.0
+    with np.errstate(invalid="ignore"):
+        clean = np.where(np.abs(value - whole) < RESIDUE, whole, value)
+    first = float(clean.flat[0])
+    steady = np.allclose(clean, first, rtol=RESIDUE, atol=0, equal_nan=True)
+    return first if steady else clean
 
 
 def _is_default(value: Any, default: Any) -> bool:

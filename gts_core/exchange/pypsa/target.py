@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from gts_core.errors import Fault, InputError
 from gts_core.exchange.imported import series_frame
 from gts_core.exchange.names import Names
-from gts_core.exchange.pypsa.source import Component, Source
+from gts_core.exchange.pypsa.source import Component, Source, same_size
 from gts_core.inputs import Floats
 
 HOURS_IN_PYPSA_YEAR = 8760
@@ -26,6 +27,7 @@ class Target:
         self.zones: dict[str, str] = {}
         self.restated: defaultdict[str, list[str]] = defaultdict(list)
         self.rescaled: set[Component] = set()
+        self.sinks: list[Component] = []
         self.names = Names()
         self.series_names = Names("scenario", "step", "time", "month", "note")
         self.weight = float(source.weights["objective"].mean())
@@ -64,7 +66,12 @@ class Target:
             return {"capacity_mw": standing * share}
         low, high, fixed = (asset.number(bound) for bound in bounds)
         if not np.isnan(fixed):
-            low = high = fixed
+            low = high = float(asset.within(fixed, low, high, f"{size}_set"))
+        low, high = (standing if same_size(each, standing) else each for each in (low, high))
+        high = low if same_size(high, low) else high
+        if high < low:
+            asset.lose(f"{size}_max is below {size}_min", "the minimum is built")
+            high = low
         if low < standing:
             asset.lose(f"{size}_min is below {size}, so capacity may retire", "what stands stays")
         return {
@@ -99,6 +106,9 @@ class Target:
         from pypsa.costs import periodized_cost
 
         terms = {attribute: asset.number(attribute) for attribute in (*FIXED_COSTS, "lifetime")}
+        if not np.isnan(terms["overnight_cost"]) and np.isnan(terms["discount_rate"]):
+            message = f"{asset.kind} '{asset.name}' has an overnight_cost but no discount_rate."
+            raise InputError(Fault(message, "Give it one, or a capital_cost instead."))
         return float(periodized_cost(**terms, nyears=self.hours / HOURS_IN_PYPSA_YEAR))
 
 

@@ -1,66 +1,116 @@
-"""A network's CSV folder, read as tolerantly as a case's own tables.
+"""A network's CSV folder or workbook, read as tolerantly as a case's own tables.
 
 PyPSA's reader takes a bus named NA for a blank, and fails on what a spreadsheet has saved.
 """
 
-from functools import cache
+import re
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from gts_core.errors import InputError
-from gts_core.exchange.phrases import counted, joined
+from gts_core.errors import Fault, InputError
+from gts_core.exchange.phrases import counted, joined, listed
 from gts_core.exchange.pypsa.offline import kinds_of, new_network
 from gts_core.exchange.pypsa.source import PIECEWISE, Source, results_of
 from gts_core.inputs import Floats
 from gts_core.tabular import Sheet, read_sheet
 from gts_core.tabular.cells import CellError, as_boolean, header_key
+from gts_core.tabular.files import checked_content
+from gts_core.tabular.sheet import sheet_from_rows
+from gts_core.tabular.workbook import workbook_rows
 
 WEIGHTS = ("objective", "stores", "generators")
 TIMES = ("snapshot", "timestep", "name")
 DATED = r"\d+[-/.]\d+[-/.]\d+"
-WITHOUT_EFFECT = {"meta.json", "crs.json", "investment_periods.csv", "shapes.csv"}
-WITHOUT_EFFECT |= {"sub_networks.csv", "line_types.csv", "transformer_types.csv"}
+WITHOUT_EFFECT = {"meta", "crs", "investment_periods", "shapes", "sub_networks", "line_types"}
+PIECEWISE_ENDING = re.compile(r"[-_](pw|piecewise)$")
+# Excel cuts a sheet's name at this length, so PyPSA shortens some.
+LONGEST_TITLE = 31
+SHORTENED = {"soc_set": "state_of_charge_set", "eff_dispatch": "efficiency_dispatch"}
+
+
+@dataclass(frozen=True)
+class _Table:
+    """A file or a sheet. `read` takes the headers to expect."""
+
+    label: str
+    read: Callable[[Collection[str]], Sheet]
 
 
 def read_csv_folder(files: dict[str, Path], name: str) -> Source:
     """`files` are by name in lower case, and `name` serves where the network has none."""
-    unread = {file: path for file, path in files.items() if file not in WITHOUT_EFFECT}
-    if "network.csv" in unread:
-        about = read_sheet(unread.pop("network.csv"), expected=("name", "pypsa_version"))
+    tables = {
+        file.removesuffix(".csv"): _Table(path.name, partial(read_sheet, path, None))
+        for file, path in files.items()
+        if file not in ("meta.json", "crs.json")
+    }
+    return _read_tables(tables, name)
+
+
+def read_workbook(path: Path) -> Source:
+    """As PyPSA's export_to_excel writes it: a sheet for each file of the CSV folder."""
+    tables = {}
+    for title, rows in workbook_rows(*checked_content(path, None)).items():
+        label = f"{path.name}, sheet {title}"
+        tables[title.lower()] = _Table(label, partial(sheet_from_rows, rows, label, decimal=None))
+    if "buses" not in tables:
+        message = f"It has no sheet named buses, only {listed(tables)}."
+        remedy = "Give a workbook that PyPSA's export_to_excel wrote."
+        raise InputError(Fault(message, remedy, path.name))
+    return _read_tables(tables, path.stem)
+
+
+def _read_tables(tables: dict[str, _Table], name: str) -> Source:
+    unread = {key: table for key, table in tables.items() if key not in WITHOUT_EFFECT}
+    if "network" in unread:
+        about = unread.pop("network").read(("name", "pypsa_version"))
         given = about.text("name").tolist() if about.find("name") else []
         name = next((each for each in given if each not in ("", "Unnamed Network")), name)
-    snapshots = _Snapshots(unread.pop("snapshots.csv", None))
-    kinds = _kinds()
+    snapshots = _Snapshots(unread.pop("snapshots", None))
+    kinds = kinds_of(_empty_network())
     source = Source(name, snapshots.weights, {kind: each.defaults for kind, each in kinds.items()})
+    types = _empty_network().components["TransformerType"]
+    source.type_ratings = types.static["s_nom"].to_dict()
+    if own_types := unread.pop(types.list_name, None):
+        rows = _static(own_types.read(types.defaults.index), types.defaults)
+        source.type_ratings |= {each: row.get("s_nom", np.nan) for each, row in rows.items()}
     for kind, table in kinds.items():
-        if path := unread.pop(f"{table.list_name}.csv", None):
-            sheet = read_sheet(path, expected=table.defaults.index)
+        if static := unread.pop(table.list_name, None):
+            sheet = static.read(table.defaults.index)
             source.notices += map(str, sheet.notices)
-            rows = _static(sheet, table.defaults)
-            own = [file for file in unread if file.startswith(f"{table.list_name}-")]
-            series = {file.partition("-")[2].removesuffix(".csv"): unread.pop(file) for file in own}
-            _add_components(source, kind, rows, series, snapshots)
+            own = [key for key in unread if key.startswith(f"{table.list_name}-")]
+            series = {_attribute(key, table.defaults): unread.pop(key) for key in own}
+            _add_components(source, kind, _static(sheet, table.defaults), series, snapshots)
     if unread:
-        names = joined(path.name for path in unread.values())
+        names = joined(table.label for table in unread.values())
         source.notices.append(f"Not read, here or by PyPSA: {names}.")
     return source
 
 
+def _attribute(title: str, schema: pd.DataFrame) -> str:
+    written = title.partition("-")[2]
+    if len(title) == LONGEST_TITLE and written not in schema.index:
+        return next((each for each in schema.index if each.startswith(written)), written)
+    return SHORTENED.get(written, written)
+
+
 @cache
-def _kinds() -> dict[str, Any]:
-    return kinds_of(new_network())
+def _empty_network() -> Any:
+    return new_network()
 
 
 class _Snapshots:
-    def __init__(self, path: Path | None) -> None:
+    def __init__(self, listing: _Table | None) -> None:
         self.labels = pd.Index([0])
         self.weights = pd.DataFrame(1.0, self.labels, WEIGHTS)
-        if path is None:
+        if listing is None:
             return
-        sheet = read_sheet(path, expected=(*TIMES, *WEIGHTS, "weightings"))
+        sheet = listing.read((*TIMES, *WEIGHTS, "weightings"))
         if sheet.cells.empty:
             raise InputError(sheet.fault("It lists no snapshot.", "Add one row for each."))
         labels = _labels(sheet)
@@ -83,7 +133,7 @@ class _Snapshots:
         labels = _labels(sheet) if len(sheet.cells) == len(self.labels) else None
         if labels is None or not any(map(pd.Index(labels).equals, self._namings())):
             message = f"Its rows do not match the {counted(len(self.labels), 'snapshot')}."
-            remedy = "Give it a row for each row of snapshots.csv, with the same first column."
+            remedy = "Give it a row for each snapshot, with the same first column."
             raise InputError(sheet.fault(message, remedy))
         return labels.index
 
@@ -144,16 +194,19 @@ def _add_components(
     source: Source,
     kind: str,
     rows: dict[str, dict[str, Any]],
-    series: dict[str, Path],
+    series: dict[str, _Table],
     snapshots: _Snapshots,
 ) -> None:
     results = results_of(source.schemas[kind])
-    for attribute, path in series.items():
-        if attribute.endswith("-pw"):
+    for attribute, table in series.items():
+        if PIECEWISE_ENDING.search(attribute):
             # Each name heads two columns, which no table of ours does.
-            source.whole.lose(f"{path.name} makes {kind} {attribute[:-3]} piecewise", PIECEWISE)
+            plain = PIECEWISE_ENDING.sub("", attribute)
+            source.whole.lose(f"{table.label} makes {kind} {plain} piecewise", PIECEWISE)
+        elif "." in attribute:
+            source.notices.append(f"Not read, here or by PyPSA: {table.label}.")
         elif attribute not in results:
-            sheet = read_sheet(path, expected=rows)
+            sheet = table.read(rows)
             source.notices += map(str, sheet.notices)
             for name, values in _series(sheet, rows, snapshots).items():
                 rows[name][attribute] = values
