@@ -4,16 +4,19 @@ import streamlit as st
 
 from pages.editor import overview, session, toolbar
 from pages.editor.controls import sections
+from pages.editor.series import series_tab
 from pages.editor.settings import settings_tab
 from pages.editor.storage import storage_tab
+from pages.editor.summary import summary_tab
 from pages.editor.tables import tables_tab
 from pages.widgets.shell import plain_errors, start_page
 
 TABS = {
+    "Summary": summary_tab,
     "Storage": storage_tab,
     "Tables": tables_tab,
     "Settings": settings_tab,
-    "Series": overview.series_tab,
+    "Series": series_tab,
     "Network": overview.network_tab,
     "Differences": overview.differences_tab,
 }
@@ -29,5 +32,5 @@ with top:
     toolbar.case_buttons(entry, draft)
 if draft:
     toolbar.status_bar(entry, draft)
-    sections(draft, "section", TABS)
+    sections(draft, "tab", TABS)
 session.finish_page()

@@ -1,4 +1,4 @@
-"""Cases from ONS's, NEWAVE's and PyPSA's files, and a planning year as a PyPSA network."""
+"""New cases, from a starter, a workbook or another tool's files; and a year as a PyPSA network."""
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -12,6 +12,7 @@ from gts_core.case import library
 from gts_core.exchange.extras import missing_extra
 from gts_core.exchange.options import BRL_PER_USD, parse_year_list
 from gts_core.exchange.sources import uploaded_files
+from pages.editor.new_system import from_starter, from_workbook
 from pages.widgets.shell import escape, page_path, plain_errors, start_page
 
 ONS_TYPES = ["csv", "gz", "xlsx", "parquet", "zip"]
@@ -219,11 +220,18 @@ def show_saved(entry: library.Entry) -> None:
             )
 
 
-start_page("Import", "Make a case from another tool's files, or hand a case to PyPSA.")
-titles = ["From ONS", "From NEWAVE", "From PyPSA", "To PyPSA"]
-*importing, exporting = st.tabs(titles, key="importing.tab", on_change="rerun")
+IMPORTS = {
+    "Starter": from_starter,
+    "From a workbook": from_workbook,
+    "From ONS": from_ons,
+    "From NEWAVE": from_newave,
+    "From PyPSA": from_pypsa,
+}
+
+start_page("New system")
+*importing, exporting = st.tabs([*IMPORTS, "To PyPSA"], key="importing.tab", on_change="rerun")
 # An upload that is not drawn is forgotten, so these are drawn even while hidden.
-for tab, draw in zip(importing, (from_ons, from_newave, from_pypsa), strict=True):
+for tab, draw in zip(importing, IMPORTS.values(), strict=True):
     with tab, plain_errors():
         draw()
 if exporting.open:

@@ -50,6 +50,11 @@ def typed_number(text: Any, column: Column, what: str = "") -> float:
         return float(column.read(cell))
 
 
+def typed_numbers(text: str, column: Column) -> list[float]:
+    """A list, in which "2,5" is two and a half, and "2, 5" two numbers."""
+    return [typed_number(item, column) for item in re.split(r",?[\s;]+", text.strip(" ,;"))]
+
+
 def same_sheet(one: pd.DataFrame, other: pd.DataFrame) -> bool:
     """Whether two grids mean the same: 80% is 0.8, and empty rows do not count."""
     return list(one.columns) == list(other.columns) and _readings(one) == _readings(other)

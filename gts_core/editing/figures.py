@@ -7,15 +7,25 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from gts_core.case import Case
+from gts_core.editing.balance import balance
 from gts_core.editing.costs import COST
 from gts_core.editing.technologies import candidates, yearly
 from gts_core.report.figures import theme
 from gts_core.report.figures.network import Corridor, network_diagram
-from gts_core.report.units import power
+from gts_core.report.units import energy, power
 
 _WEEK_HOURS = 168
 _MOST_SCENARIO_LINES = 20
 _MARKERS = ("circle", "square", "diamond", "triangle-up", "cross", "star")
+
+
+def capacity_against_peak(case: Case, zone: str | None) -> go.Figure:
+    """For one zone, or for the whole system."""
+    return _against_demand(case, zone, "existing_mw", "peak_mw", "Peak demand")
+
+
+def energy_against_demand(case: Case, zone: str | None) -> go.Figure:
+    return _against_demand(case, zone, "available_mwh", "demand_mwh", "Demand")
 
 
 def cost_against_duration(case: Case, year: int, saved: Case | None = None) -> go.Figure:
@@ -65,7 +75,7 @@ def series_over_year(case: Case, name: str, meaning: str, scenario: str) -> go.F
     """Daily means, with one scenario picked out."""
     values, start = case.series.by_step(name), case.series.timeline.start_hour
     daily = pd.DataFrame(values.T, columns=list(case.scenarios)).groupby(start // 24 + 1).mean()
-    figure = theme.new_figure(x="Day of the year", y=theme.label(meaning), height=320)
+    figure = theme.new_figure(x="Day of the year", y=theme.label(meaning), height=300)
     others = [each for each in case.scenarios if each != scenario][:_MOST_SCENARIO_LINES]
     for other in others if len(case.series.values(name)) > 1 else ():
         figure.add_scatter(
@@ -90,7 +100,7 @@ def series_in_week(case: Case, name: str, meaning: str, scenario: str, week: int
     values = case.series.by_step(name)[list(case.scenarios).index(scenario)]
     hours = case.series.timeline.start_hour - (week - 1) * _WEEK_HOURS
     within = (hours > -case.step_hours) & (hours < _WEEK_HOURS)
-    figure = theme.new_figure(x="Hour of the week", y=theme.label(meaning), height=320)
+    figure = theme.new_figure(x="Hour of the week", y=theme.label(meaning), height=300)
     figure.add_scatter(
         x=[*hours[within], hours[within][-1] + case.step_hours],
         y=[*values[within], values[within][-1]],
@@ -129,6 +139,36 @@ def network(case: Case, year: int) -> go.Figure:
             )
         )
     return network_diagram(list(inputs.zones.index), corridors, reinforced="May be reinforced")
+
+
+def _against_demand(
+    case: Case, zone: str | None, supply: str, demand: str, words: str
+) -> go.Figure:
+    found = balance(case)
+    needed = (found.system if zone is None else found.zones.xs(zone, level="zone"))[demand]
+    plants = found.plants if zone is None else found.plants[found.plants["zone"] == zone]
+    stacked = plants[plants[supply] > 0].groupby(["technology", "year"])[supply].sum()
+    unit = (power if demand == "peak_mw" else energy)(needed)
+    figure = theme.new_figure(y=unit.label, height=400)
+    hatches = theme.technology_hatches(stacked.index.get_level_values("technology"))
+    for technology, hatch in hatches.items():
+        figure.add_bar(
+            x=stacked[technology].index.astype(str),
+            y=unit.of(stacked[technology]),
+            name=theme.label(technology),
+            marker={"color": theme.technology_color(technology), "pattern": {"shape": hatch}},
+        )
+    figure.add_scatter(
+        x=needed.index.astype(str),
+        y=unit.of(needed),
+        name=words,
+        mode="lines+markers",
+        line={"color": theme.UNSERVED, "width": 2.5},
+        marker={"size": 9, "symbol": "diamond", "line": {"color": "white", "width": 1}},
+    )
+    figure.update_layout(barmode="stack", bargap=0.45, showlegend=True, legend_traceorder="normal")
+    figure.update_xaxes(type="category", categoryorder="category ascending")
+    return figure.update_yaxes(rangemode="tozero", hoverformat=f",.{unit.decimals}f")
 
 
 def _offers(case: Case, year: int) -> pd.DataFrame:

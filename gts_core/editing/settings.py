@@ -5,12 +5,12 @@ import pandas as pd
 from gts_core.case import SETTINGS
 from gts_core.editing.cells import cell_text, typed_cell
 from gts_core.editing.draft import Draft
-from gts_core.editing.sheets import VARIES
+from gts_core.editing.sheets import trend_cells
 
 
 def setting_text(draft: Draft, key: str) -> str:
     if _entries_of(draft, key).any():
-        return VARIES
+        return trend_cells(draft, "case")["", key]
     value = draft.setting(key)
     return ", ".join(map(str, value)) if isinstance(value, tuple) else cell_text(value)
 

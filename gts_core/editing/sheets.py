@@ -6,19 +6,23 @@ from typing import Any
 import pandas as pd
 
 from gts_core.case import SCHEMA, Case, Column
+from gts_core.editing.by_year import Cell, cells_by_year, trend_texts
 from gts_core.editing.cells import cell_text, filled_rows, typed_cell
 from gts_core.editing.draft import Draft
 from gts_core.tabular.cells import is_blank
 
-# Stands for a cell that the by-year table changes. As over a formula, typing replaces all years.
-VARIES = "varies by year"
+# Stands for an overridden cell while faults keep its values from being worked out.
+VARIES = "by year"
 
 Row = dict[str, Any]
 
 
 def sheet(draft: Draft, table: str) -> pd.DataFrame:
-    """Text in every column but the tick boxes. Columns that the saved case uses come first."""
-    raw, varying = draft.table(table), varying_cells(draft, table)
+    """Text in every column but the tick boxes. Columns that the saved case uses come first.
+
+    A cell that `by_year` overrides shows its trend. As over a formula, typing replaces all years.
+    """
+    raw, trends = draft.table(table), trend_cells(draft, table)
     shown = {}
     for name, column in SCHEMA[table].columns.items():
         if column.kind == "boolean":
@@ -26,16 +30,14 @@ def sheet(draft: Draft, table: str) -> pd.DataFrame:
             shown[name] = pd.Series(ticks, dtype=bool)
         else:
             cells = zip(raw["name"], raw[name], strict=True)
-            texts = [VARIES if (row, name) in varying else cell_text(cell) for row, cell in cells]
+            texts = [trends.get((row, name)) or cell_text(cell) for row, cell in cells]
             shown[name] = pd.Series(texts, dtype="str")
     return pd.DataFrame(shown)[_column_order(draft.saved, table)]
 
 
-def varying_cells(draft: Draft, table: str) -> set[tuple[str, str]]:
-    """The (row name, column) pairs of `table` that have entries by year."""
-    entries = draft.table("by_year")
-    entries = entries[entries["table"] == table]
-    return set(zip(entries["name"], entries["column"], strict=True))
+def trend_cells(draft: Draft, table: str) -> dict[Cell, str]:
+    known = {} if "by_year" in draft.tables else trend_texts(draft.case, table)
+    return {cell: known.get(cell, VARIES) for cell in cells_by_year(draft.table("by_year"), table)}
 
 
 def edit_sheet(draft: Draft, table: str, before: pd.DataFrame, after: pd.DataFrame) -> Draft:
@@ -48,7 +50,7 @@ def edit_sheet(draft: Draft, table: str, before: pd.DataFrame, after: pd.DataFra
     shown, typed = filled_rows(before), filled_rows(after)
     old = dict(zip(shown, draft.table(table).to_dict("records"), strict=True))
     new: dict[Any, Row] = {}
-    varying, overwritten = varying_cells(draft, table), set()
+    varying, overwritten = set(cells_by_year(draft.table("by_year"), table)), set()
     for index, row in typed.items():
         new[index] = dict(old.get(index, {}))
         for name, cell in row.items():

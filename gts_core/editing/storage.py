@@ -89,10 +89,10 @@ def add_duration(
     Earlier years follow the nearest duration's trend.
     """
     listed = storage_candidates(case, technology)
-    _need(zones, "Choose at least one zone.")
-    _need(hours > 0, "The duration must be above zero.")
+    need(zones, "Choose at least one zone.")
+    need(hours > 0, "The duration must be above zero.")
     taken = listed[(listed["duration_h"] == hours) & listed["zone"].isin(zones)]
-    _need(
+    need(
         taken.empty, f"{technology} has {hours_label(hours)} in {', '.join(taken['zone'])} already."
     )
     rows = Rows(case, "storage")
@@ -111,20 +111,23 @@ def add_duration(
 
 def add_technology(case: Case, new: NewTechnology) -> Case:
     name = new.name.strip()
-    _need(name, "Give the technology a name.")
+    need(name, "Give the technology a name.")
     taken = name.casefold() in map(str.casefold, technologies(case))
-    _need(not taken, f"The case has {name} already. Choose another name, or add a duration to it.")
-    _need(new.durations, "Give at least one duration, such as 24.")
-    _need(all(hours > 0 for hours in new.durations), "Every duration must be above zero.")
-    _need(new.zones, "Choose at least one zone.")
-    _need(new.power_cost + new.energy_cost > 0, "Give a cost of power, of energy, or both.")
+    need(not taken, f"The case has {name} already. Choose another name, or add a duration to it.")
+    need(new.durations, "Give at least one duration, such as 24.")
+    need(all(hours > 0 for hours in new.durations), "Every duration must be above zero.")
+    need(new.zones, "Choose at least one zone.")
+    need(new.power_cost + new.energy_cost > 0, "Give a cost of power, of energy, or both.")
     shared = ("round_trip_efficiency", "throughput_cost", "max_new_mw", "first_year")
     rows = Rows(case, "storage")
     for zone in new.zones:
         for hours in sorted(set(new.durations)):
             cells = {"technology": name, "zone": zone, "duration_h": hours}
             cells[COST] = new.power_cost + new.energy_cost * hours
-            rows.add(_name(name, hours, zone), cells | {key: getattr(new, key) for key in shared})
+            rows.add(
+                candidate_name(name, hours, zone),
+                cells | {key: getattr(new, key) for key in shared},
+            )
     return rows.case()
 
 
@@ -133,15 +136,15 @@ def _copy(rows: Rows, original: pd.Series, zone: str, hours: float) -> str:
     cells = dict.fromkeys(("capacity_mw", "min_new_mw", "enabled", "note"))
     return rows.copy(
         str(original.name),
-        _name(original["technology"], hours, zone),
+        candidate_name(original["technology"], hours, zone),
         cells | {"zone": zone, "duration_h": hours, "source": f"Adapted from {original.name}"},
     )
 
 
-def _name(technology: str, hours: float, zone: str) -> str:
-    return f"{technology} {hours:g}h {zone}"
+def candidate_name(technology: str, hours: float, zone: str) -> str:
+    return f"{technology} {hours:g}h {zone}" if hours else f"{technology} {zone}"
 
 
-def _need(condition: object, message: str) -> None:
+def need(condition: object, message: str) -> None:
     if not condition:
         raise InputError(message)

@@ -15,6 +15,12 @@ FIELDS: dict[str, Column] = dict(SETTINGS) | {
 }
 # What stands in quotes is the user's own.
 _FILE_WORDS = re.compile(r"""(?<![\w"'])([a-z0-9]+(?:_[a-z0-9]+)+|voll)\b(?!["'])""")
+_OPTIONS = {
+    "a name like --scenario": "a “Scenario” like",
+    "A name like --scenario": "A “Scenario” like",
+    "give --utc-offset": "fill in “Hours from UTC”",
+    "--column": "“Column”",
+}
 
 
 def screen_words(text: str) -> str:
@@ -23,6 +29,13 @@ def screen_words(text: str) -> str:
         return f"“{known.label}”" if known else match[0]
 
     return _FILE_WORDS.sub(label, text)
+
+
+def upload_words(text: str) -> str:
+    """The reader of series speaks of the command's options, which the dialog has as boxes."""
+    for option, words in _OPTIONS.items():
+        text = text.replace(option, words)
+    return text
 
 
 def fault_table(fault: Fault) -> str | None:

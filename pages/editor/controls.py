@@ -8,10 +8,11 @@ from typing import Any, Literal
 import pandas as pd
 import streamlit as st
 
-from gts_core.case import Column
+from gts_core.case import Case, Column
 from gts_core.editing.cells import cell_text, same_sheet
 from gts_core.editing.draft import Draft
 from pages.editor.session import edit
+from pages.widgets import address
 from pages.widgets.shell import escape, plain_errors
 
 GridEdit = Callable[[Draft, pd.DataFrame, pd.DataFrame], Draft]
@@ -92,17 +93,30 @@ def grid(
         )
 
 
-def sections(draft: Draft, key: str, parts: Mapping[str, Callable[[Draft], None]]) -> None:
-    """Tabs that draw the open one alone, and that are as they were left after a page change."""
-    last = f"editor.last.{key}"
-    if key not in st.session_state and last in st.session_state:
-        st.session_state[key] = st.session_state[last]
-    tabs = st.tabs(list(parts), key=key, on_change="rerun")
-    for tab, (label, show) in zip(tabs, parts.items(), strict=True):
-        if tab.open:
-            st.session_state[last] = label
-            with tab, plain_errors():
-                show(draft)
+def case_edit(change: Callable[[Case, pd.DataFrame, pd.DataFrame], Case]) -> GridEdit:
+    """For a grid that is worked out from the case, and so cannot hold a fault."""
+    return lambda draft, before, after: draft.with_case(change(draft.valid_case(), before, after))
+
+
+def year_columns(draft: Draft, width: int | None = 90) -> dict[str, Any]:
+    column = st.column_config.TextColumn(alignment="right", width=width)
+    return dict.fromkeys(map(str, draft.case.years), column)
+
+
+def sections(draft: Draft, param: str, parts: Mapping[str, Callable[[Draft], None]]) -> None:
+    """Tabs that live in the address, and that are as they were left after a page change."""
+    last = f"editor.last.{param}"
+    just_come = f"tabs-{param}" not in st.session_state and param not in st.query_params
+    if just_come and st.session_state.get(last, next(iter(parts))) != next(iter(parts)):
+        st.query_params[param] = st.session_state[last]
+    chosen = st.session_state[last] = address.tabs(list(parts), param)
+    with plain_errors():
+        parts[chosen](draft)
+
+
+def text_box(column: Column, **options: Any) -> str:
+    """A box for one value of `column`, as text."""
+    return st.text_input(column.heading, help=column_help(column), **options)
 
 
 def column_help(column: Column) -> str:

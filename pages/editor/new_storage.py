@@ -1,17 +1,14 @@
-"""The dialogs that add a storage duration or a storage technology."""
-
-import re
-from typing import Any
+"""Adding a storage duration, or a storage technology with one's own costs."""
 
 import streamlit as st
 
 from gts_core.case import SCHEMA
 from gts_core.editing import storage
-from gts_core.editing.cells import cell_text, typed_number
+from gts_core.editing.cells import cell_text, typed_number, typed_numbers
 from gts_core.editing.costs import COST
 from gts_core.editing.draft import Draft
 from gts_core.editing.technologies import candidates
-from pages.editor.controls import column_help
+from pages.editor.controls import text_box
 from pages.editor.session import keep
 from pages.widgets.shell import plain_errors
 
@@ -27,7 +24,7 @@ def new_duration(draft: Draft, technologies: list[str]) -> None:
         zones = st.multiselect(
             "Zones", storage.zone_names(case), list(dict.fromkeys(listed["zone"]))
         )
-        typed_hours = _field("duration_h")
+        typed_hours = text_box(_COLUMNS["duration_h"])
         hours = typed_number(typed_hours, _COLUMNS["duration_h"]) if typed_hours else None
         suggested = storage.suggested_cost(case, technology, hours) if hours else None
         # A suggestion is a placeholder, so that it never replaces what the user is typing.
@@ -44,8 +41,7 @@ def new_duration(draft: Draft, technologies: list[str]) -> None:
             st.rerun()
 
 
-@st.dialog("New storage technology", width="medium")
-def new_technology(draft: Draft) -> None:
+def own_storage_form(draft: Draft) -> None:
     case = draft.case
     with st.form("new-technology", border=False, enter_to_submit=False):
         left, right = st.columns(2)
@@ -61,19 +57,23 @@ def new_technology(draft: Draft) -> None:
         energy = right.text_input("Cost of energy (US$/kWh-yr)", help=hint)
         usual = listed["throughput_cost"].median()
         with left:
-            typed = {"round_trip_efficiency": _field("round_trip_efficiency", placeholder="80%")}
-            typed["max_new_mw"] = _field("max_new_mw", value="inf")
+            typed = {
+                "round_trip_efficiency": text_box(
+                    _COLUMNS["round_trip_efficiency"], placeholder="80%"
+                )
+            }
+            typed["max_new_mw"] = text_box(_COLUMNS["max_new_mw"], value="inf")
         with right:
-            typed["throughput_cost"] = _field("throughput_cost", value=cell_text(usual) or "0")
+            typed["throughput_cost"] = text_box(
+                _COLUMNS["throughput_cost"], value=cell_text(usual) or "0"
+            )
             first_year = st.selectbox("First year", case.years)
         submitted = st.form_submit_button("Add", type="primary")
     if submitted:
         with plain_errors():
-            # "2,5" is two and a half hours, and "2, 5" two durations.
-            items = re.split(r",?[\s;]+", durations.strip(" ,;"))
             new = storage.NewTechnology(
                 name,
-                [typed_number(hours, _COLUMNS["duration_h"]) for hours in items],
+                typed_numbers(durations, _COLUMNS["duration_h"]),
                 zones,
                 power_cost=typed_number(power or 0, _COLUMNS[COST], "Cost of power"),
                 energy_cost=typed_number(energy or 0, _COLUMNS[COST], "Cost of energy"),
@@ -82,8 +82,3 @@ def new_technology(draft: Draft) -> None:
             )
             keep(draft.with_case(storage.add_technology(case, new)))
             st.rerun()
-
-
-def _field(name: str, **options: Any) -> str:
-    column = _COLUMNS[name]
-    return st.text_input(column.heading, help=column_help(column), **options)

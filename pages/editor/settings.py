@@ -10,23 +10,28 @@ from gts_core.editing import settings
 from gts_core.editing.draft import Draft
 from gts_core.editing.series import is_generated
 from gts_core.editing.words import fault_table
-from pages.editor.controls import bound, column_help, grid
+from pages.editor.by_year import by_year_editor
+from pages.editor.controls import bound, grid, text_box
 from pages.editor.tables import show_findings
+
+_IN_PAIRS = [key for key in SETTINGS if key not in ("name", "description", "years", "cloned_from")]
 
 
 def settings_tab(draft: Draft) -> None:
     left, right = st.columns([3, 2], gap="large")
     with left:
         st.subheader("Study", anchor=False)
-        for keys in (["years"], ["voll", "carbon_price"], ["step_hours", "hours_per_year"]):
-            for key, column in zip(keys, st.columns(len(keys)), strict=True):
-                label, hint = SETTINGS[key].heading, column_help(SETTINGS[key])
-                column.text_input(label, help=hint, **_tie(draft, key))
+        text_box(SETTINGS["years"], **_tie(draft, "years"))
+        for start in range(0, len(_IN_PAIRS), 2):
+            for key, place in zip(_IN_PAIRS[start:], st.columns(2), strict=False):
+                with place:
+                    text_box(SETTINGS[key], **_tie(draft, key))
         st.text_area("Description", **_tie(draft, "description"))
     with right:
         _scenarios(draft)
     with left:
         show_findings(draft, lambda fault: fault_table(fault) is None)
+        by_year_editor(draft, "case")
 
 
 def _tie(draft: Draft, key: str) -> dict:

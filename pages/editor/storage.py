@@ -8,8 +8,9 @@ from gts_core.editing import costs, storage, technologies
 from gts_core.editing.draft import Draft
 from gts_core.editing.figures import cost_against_duration
 from gts_core.report.figures.theme import SAVING
-from pages.editor.controls import bound, grid, sections
-from pages.editor.new_storage import new_duration, new_technology
+from pages.editor.catalogue import add_technology_button
+from pages.editor.controls import bound, case_edit, grid, sections, year_columns
+from pages.editor.new_storage import new_duration
 from pages.editor.session import edit, notify
 from pages.editor.tables import show_findings, table_editor
 from pages.widgets.shell import escape
@@ -36,7 +37,7 @@ def storage_tab(draft: Draft) -> None:
                 _cost_chart(draft)
     sections(
         draft,
-        "storage-part",
+        "part",
         {
             "Costs by year": _costs_by_year,
             "All storage data": partial(table_editor, table="storage"),
@@ -56,8 +57,7 @@ def _eligibility(draft: Draft, names: list[str]) -> None:
         locked = bool(draft.faults)
         if st.button("New duration", icon=":material/add:", disabled=locked or not names):
             new_duration(draft, names)
-        if st.button("New technology", icon=":material/add:", disabled=locked):
-            new_technology(draft)
+        add_technology_button(draft, "BESS")
     if not names:
         st.info("This case has no storage candidates. Add a technology to make some.")
     st.html(_GRID_STYLE)
@@ -138,17 +138,13 @@ def _costs_by_year(draft: Draft) -> None:
         "Annual fixed cost of what is built in each year, in US\\$/kW-yr. A cell changes that year "
         "alone. Where a capital cost is given, it and the fixed O&M change in proportion."
     )
-    sheet = costs.cost_sheet(draft.case)
-    config = st.column_config
-    columns = {year: config.TextColumn(alignment="right", width=90) for year in sheet.columns[1:]}
+    name = st.column_config.TextColumn("Candidate", disabled=True, pinned=True)
     grid(
         draft,
         "costs",
-        sheet,
-        columns | {"name": config.TextColumn("Candidate", disabled=True, pinned=True)},
-        lambda latest, before, after: latest.with_case(
-            costs.edit_cost_sheet(latest.valid_case(), before, after)
-        ),
+        costs.cost_sheet(draft.case),
+        year_columns(draft) | {"name": name},
+        case_edit(costs.edit_cost_sheet),
         disabled=bool(draft.faults),
         width="content",
     )

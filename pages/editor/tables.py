@@ -9,6 +9,7 @@ from gts_core.case import SCHEMA, SETTINGS, Column
 from gts_core.editing import sheets, words
 from gts_core.editing.draft import Draft
 from gts_core.errors import Fault
+from pages.editor.by_year import by_year_editor
 from pages.editor.controls import column_help, grid
 from pages.widgets.shell import escape, fault_list
 
@@ -49,6 +50,8 @@ def table_editor(draft: Draft, table: str) -> None:
         rows="dynamic",
     )
     show_findings(draft, lambda fault: words.fault_table(fault) == table)
+    if table != "by_year":
+        by_year_editor(draft, table)
 
 
 def show_findings(draft: Draft, here: Callable[[Fault], bool]) -> None:
@@ -65,14 +68,11 @@ def _introduction(draft: Draft, table: str) -> str:
         SCHEMA[table].help,
         "Type or paste as in Excel, and add a row at the bottom. Point at a heading for help.",
     ]
-    varying = sheets.varying_cells(draft, table)
+    varying = sheets.trend_cells(draft, table)
     if table == "by_year":
         hints.insert(1, "Numbers are interpolated between their years, and the last one holds.")
     elif varying:
-        hints.append(
-            f"Typing over “{sheets.VARIES}” sets one value for all years; "
-            f"“{SCHEMA['by_year'].label}” under Tables has each year's."
-        )
+        hints.append(f"Typing over “{sheets.VARIES}” sets one value for all years.")
     if switched := sorted(name for name, column in varying if column == "enabled"):
         hints.append(f"Switched on or off by year: {', '.join(switched)}.")
     return escape(" ".join(hints))

@@ -1,4 +1,4 @@
-"""Cases as wholes: save, undo, clone, rename, delete, upload and download."""
+"""Cases as wholes: save, undo, clone, rename, delete, download and run."""
 
 from functools import partial
 from typing import Literal
@@ -9,10 +9,11 @@ from gts_core.case import case_bytes, library
 from gts_core.case.library import Entry
 from gts_core.editing.draft import Draft
 from gts_core.editing.words import describe
+from gts_core.runs import studies
 from pages.editor import session
 from pages.widgets.shell import escape, fault_list, page_path, plain_errors
 
-_DOWNLOADS: dict[Literal["xlsx", "zip"], tuple[str, str]] = {
+DOWNLOADS: dict[Literal["xlsx", "zip"], tuple[str, str]] = {
     "xlsx": ("Excel workbook", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
     "zip": ("Zip of CSV files", "application/zip"),
 }
@@ -29,11 +30,9 @@ def case_buttons(entry: Entry, draft: Draft | None) -> None:
         _rename(draft)
     if st.button("Delete", icon=":material/delete:", disabled=entry.bundled, help=own):
         _delete(entry)
-    if st.button("Upload", icon=":material/upload:"):
-        _upload()
     if draft:
         with st.popover("Download", icon=":material/download:", disabled=not valid):
-            for suffix, (label, mime) in _DOWNLOADS.items():
+            for suffix, (label, mime) in DOWNLOADS.items():
                 name = f"{library.file_stem(entry.name)}.{suffix}"
                 data = partial(case_bytes, draft.case, suffix)
                 st.download_button(label, data, name, mime, on_click="ignore", width="stretch")
@@ -43,7 +42,7 @@ def case_buttons(entry: Entry, draft: Draft | None) -> None:
 def status_bar(entry: Entry, draft: Draft) -> None:
     key = entry.key
     with st.container(border=True):
-        with st.container(horizontal=True, vertical_alignment="center"):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             faults = fault_list(describe(draft, fault) for fault in draft.faults)
             about = faults or escape(draft.case.description) or None
             st.markdown(_status(draft), help=about, width="stretch")
@@ -63,14 +62,31 @@ def status_bar(entry: Entry, draft: Draft) -> None:
             # Always live: a click that ends the typing of a first edit must not be lost.
             if st.button("Save as a clone" if entry.bundled else "Save", icon=":material/save:"):
                 _save(draft)
-            if st.button("Go to Solve", type="primary", icon=":material/arrow_forward:"):
-                st.switch_page(page_path("solve"), query_params={"case": key})
+            _run_button(entry, draft)
         if draft.entry.revision != entry.revision:
             st.warning(
                 "Someone has saved this case since you opened it, so yours cannot replace theirs. "
                 "Clone it to keep your edits, or discard them to see theirs.",
                 icon=":material/warning:",
             )
+
+
+def _run_button(entry: Entry, draft: Draft) -> None:
+    """Until one's own case has been solved, its edits are set-up and no what-if."""
+    solved = studies.run_of(draft.saved) is not None
+    saving = not entry.bundled and not solved
+    unedited = "See the results" if solved else "Solve"
+    label = "Save and solve" if saving else "Run the what-if" if draft.changed else unedited
+    if not st.button(label, "run-draft", type="primary", icon=":material/arrow_forward:"):
+        return
+    if draft.faults:
+        session.notify("Correct the faults first.", ":material/error:")
+        return
+    with plain_errors():
+        if saving and draft.changed:
+            session.keep(draft.save())
+        go = {"go": "1"} if draft.changed or not solved else {}
+        st.switch_page(page_path("start"), query_params={"case": entry.key} | go)
 
 
 def _status(draft: Draft) -> str:
@@ -132,20 +148,4 @@ def _delete(entry: Entry) -> None:
                 library.delete(entry.key)
             session.drop(entry.key)
             session.open_case(None)
-            st.rerun()
-
-
-@st.dialog("Upload a case")
-def _upload() -> None:
-    st.caption(
-        "One Excel workbook, or a zip of a case's folder. Download a case to see the layout."
-    )
-    file = st.file_uploader("File", list(_DOWNLOADS))
-    if file:
-        with plain_errors():
-            case = library.upload(file.name, file.getvalue())
-            entry = library.add(case, library.free_name(case.name))
-            for text in (f"“{entry.name}” is added.", *map(str, case.notices)):
-                session.notify(text)
-            session.open_case(entry.key)
             st.rerun()

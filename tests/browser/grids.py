@@ -43,5 +43,5 @@ class Grid:
         self.tab.idle()
 
     def _click_first_cell(self, row):
-        place = {"x": 70, "y": _ROW_PIXELS * (row + 1.5)}
+        place = {"x": 45, "y": _ROW_PIXELS * (row + 1.5)}
         self.frame.locator(".dvn-scroller").click(position=place)

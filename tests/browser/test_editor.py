@@ -18,9 +18,9 @@ def own_case(server, request):
 
 
 def finished_runs(name):
-    jobs = [runs.wait(job.id, timeout=300) for job in runs.jobs() if job.title.startswith(name)]
+    jobs = [runs.wait(job.id, timeout=300) for job in runs.jobs()]
     assert [job.state for job in jobs] == ["done"] * len(jobs)
-    return [run for run in runs.list_runs() if run.name.startswith(name)]
+    return [run for run in runs.list_runs() if run.case_name == name]
 
 
 def switch(tab, technology):
@@ -34,7 +34,7 @@ def stored_voll(key):
 
 def test_three_cost_edits_and_a_new_row_outlive_a_page_change_and_reach_the_run(tab, own_case):
     costs = {"BESS 2h Coast": 51, "BESS 4h Coast": 92.5, "PSH 8h Hills": 123}
-    tab.open("cases", case=own_case)
+    tab.open("cases", case=own_case).click("Storage", "tab")
     grid = Grid(tab, "costs")
     for row, text in enumerate(["51", "92,5", "123"]):
         grid.type(row, "2040", text)
@@ -62,7 +62,8 @@ def test_three_cost_edits_and_a_new_row_outlive_a_page_change_and_reach_the_run(
 
 def test_edits_to_a_clone_leave_its_original_alone(tab, own_case):
     original, before = library.load(own_case)
-    tab.open("cases", case=own_case).click("Clone").fill("Name", ODD_NAME).click("Create clone")
+    tab.open("cases", case=own_case, tab="Storage")
+    tab.click("Clone").fill("Name", ODD_NAME).click("Create clone")
     tab.choose("Costs of", "PSH").fill("Multiply by", 0.5).click("Apply")
     tab.page.get_by_role("toolbar", name="BESS in Hills").get_by_text("4 h").click()
     tab.idle().click("New duration").choose("Technology", "PSH").fill("Duration (h)", 30)
@@ -110,12 +111,10 @@ def test_a_downloaded_workbook_uploads_as_the_same_case(tab, own_case, tmp_path)
     with tab.page.expect_download() as download:
         tab.click("Excel workbook")
     download.value.save_as(tmp_path / "case.xlsx")
-    (tmp_path / "broken.zip").write_text("not a zip")
     tab.page.keyboard.press("Escape")
-    files = tab.click("Upload").page.locator("input[type=file]")
-    files.set_input_files(tmp_path / "broken.zip")
-    expect(tab.page.get_by_role("dialog").get_by_test_id("stAlert")).to_contain_text("broken.zip")
-    files.set_input_files(tmp_path / "case.xlsx")
-    tab.see("is added")
+    tab.go("New system").click("From a workbook", "tab")
+    box = tab.page.get_by_test_id("stFileUploader").locator("visible=true")
+    box.locator("input[type=file]").set_input_files(tmp_path / "case.xlsx")
+    tab.see("Demand against what exists")
     uploaded = load_case(f"{library.entry(own_case).name} (2)")
     assert uploaded.fingerprint == library.load(own_case)[0].fingerprint

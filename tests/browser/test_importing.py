@@ -23,7 +23,11 @@ def button(tab, label):
 
 def test_ons_files_become_a_case(tab, shared):
     hourly = shared / "data/brazil/ons_hourly"
-    upload(tab.open("importing"), "ONS files", hourly / "CURVA_CARGA_2021.csv.gz")
+    upload(
+        tab.open("importing").click("From ONS", "tab"),
+        "ONS files",
+        hourly / "CURVA_CARGA_2021.csv.gz",
+    )
     tab.fill("Observed years", "2019").click("Read the files")
     tab.see("The files do not hold the whole load of 2019")
     tab.fill("Observed years", "").click("Read the files").see("8,760 steps")

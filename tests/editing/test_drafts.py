@@ -5,7 +5,6 @@ from gts_core.editing import settings
 from gts_core.editing.cells import same_sheet
 from gts_core.editing.draft import Draft
 from gts_core.editing.series import series_csv, series_summary, with_series_file
-from gts_core.editing.sheets import VARIES
 from gts_core.editing.words import describe, screen_words
 from gts_core.errors import InputError
 
@@ -83,7 +82,7 @@ def test_a_bundled_case_cannot_be_saved_over(workspace):
 
 
 def test_a_setting_typed_over_its_trend_holds_in_every_year(draft):
-    assert settings.setting_text(draft, "carbon_price") == VARIES
+    assert settings.setting_text(draft, "carbon_price") == "by year: 0 → 90"
     case = settings.edit_setting(draft, "carbon_price", "25").valid_case()
     assert [case.year(year).carbon_price for year in case.years] == [25, 25, 25]
 

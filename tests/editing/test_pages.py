@@ -7,7 +7,7 @@ from gts_core import runs
 from gts_core.case import build_case, library
 from pages.widgets.shell import page_path
 
-SECTIONS = ("Storage", "Tables", "Settings", "Series", "Network", "Differences")
+SECTIONS = ("Summary", "Storage", "Tables", "Settings", "Series", "Network", "Differences")
 
 
 @pytest.fixture
@@ -18,7 +18,7 @@ def app(workspace, monkeypatch):
 
 
 def show(app, section):
-    app.session_state["section"] = section
+    app.query_params["tab"] = section
     assert not app.run().exception
     return app
 

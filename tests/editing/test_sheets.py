@@ -5,7 +5,7 @@ import pytest
 
 from gts_core.case import SCHEMA
 from gts_core.editing.cells import same_sheet
-from gts_core.editing.sheets import VARIES, edit_sheet, sheet
+from gts_core.editing.sheets import edit_sheet, sheet
 from gts_core.editing.words import describe
 from gts_core.errors import InputError
 
@@ -83,7 +83,7 @@ def test_an_empty_row_counts_for_nothing(draft):
 
 
 def test_a_value_typed_over_a_trend_holds_in_every_year(draft):
-    assert sheet(draft, "storage").at[0, "annual_cost_per_kw"] == VARIES
+    assert sheet(draft, "storage").at[0, "annual_cost_per_kw"] == "by year: 200 → 100"
     assert battery_costs(typed(draft, "storage", 0, annual_cost_per_kw="90")) == [90, 90, 90]
 
 

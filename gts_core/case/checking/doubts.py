@@ -9,6 +9,7 @@ from gts_core.case.checking.burning import Standing, burning
 from gts_core.case.checking.checks import unused
 from gts_core.case.format.schema import ASSET_TABLES, SCHEMA
 from gts_core.case.format.unchecked import Unchecked
+from gts_core.case.placeholders import placeholder_doubts
 from gts_core.case.resolving.by_year import Horizon
 from gts_core.case.resolving.series import SeriesSet
 from gts_core.errors import Fault
@@ -42,7 +43,14 @@ def doubts(draft: Unchecked, series: SeriesSet) -> list[Fault]:
             *_dearer_than_shedding(standing, settings["voll"]),
         ):
             found.setdefault((fault.file, fault.row, fault.column), fault)
-    return [*found.values(), *_overridden(draft, horizon), *_unused(draft), *_span(draft, series)]
+    invented = placeholder_doubts(draft, series)
+    return [
+        *invented,
+        *found.values(),
+        *_overridden(draft, horizon),
+        *_unused(draft),
+        *_span(draft, series),
+    ]
 
 
 def _candidates(standing: Standing) -> Iterator[Fault]:

@@ -33,6 +33,7 @@ def workbook_bytes(
 ) -> bytes:
     out = io.BytesIO()
     with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
+        _add_sheet(book, "read me", ("Sheet", "What it holds"), _guide())
         _add_sheet(book, "case", (*HEADERS["case"], "note"), _setting_rows(settings))
         if settings.get("scenarios"):
             _add_sheet(book, "scenarios", HEADERS["scenarios"], list(settings["scenarios"].items()))
@@ -54,6 +55,18 @@ def workbook_bytes(
 def explain(column: Column) -> str:
     takes = " A number, or the name of a series." if column.kind == "profile" else ""
     return f"{column.heading}. {column.help}{takes}"
+
+
+def _guide() -> list[Sequence[Any]]:
+    return [
+        ("case", "The name, the planning years and the other settings."),
+        *((table.name, table.help) for table in SCHEMA.values()),
+        ("series ...", "A column for each series, a row for each step from 1 January 00:00."),
+        ("", ""),
+        ("Units", "MW, MWh, hours and US$, with fixed costs in US$ per kW."),
+        ("Help", "Point at a heading. A blank cell takes its default."),
+        ("Not needed?", "Leave the sheet empty. Only case and zones are required."),
+    ]
 
 
 def _setting_rows(settings: Mapping[str, Any]) -> list[Sequence[Any]]:
@@ -87,5 +100,5 @@ def _add_sheet(book: Any, title: str, headers: Sequence[str], rows: Iterable[Seq
                 sheet.write_string(line, place, str(cell))
                 widths[place] = max(widths[place], len(str(cell)))
     for place, width in enumerate(widths):
-        sheet.set_column(place, place, min(max(width, 8), 70) + 2)
+        sheet.set_column(place, place, min(max(width, 8), 80) + 2)
     return sheet
