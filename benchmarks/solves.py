@@ -55,7 +55,7 @@ def hipo_lp(cut: Cut) -> Timed:
     started = time.perf_counter()
     investment = investment_for(inputs, {})
     parts = [Subproblem(each).formulate(investment, False) for each in subproblem_inputs(inputs)]
-    first, scale = first_stage(investment), peak_demand(inputs)
+    first, scale = first_stage(inputs, investment), peak_demand(inputs)
     try:
         optimum, _ = solve_with_highs(
             first, parts, scale, lambda iteration, gap: None, solver="hipo", **PEER_OPTIONS

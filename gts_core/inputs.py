@@ -68,8 +68,8 @@ class YearInputs:
     `float` or a `str`. `max_new_mw` is NaN on rows that are not candidates, `first_year` and
     `initial_mwh` are NaN where free, and `limit` is "" where there is none. `annual_cost_per_kw`,
     `charge_efficiency` and `discharge_efficiency` are always worked out, however the case gave
-    them. Every table but `zones` and `limits` has a `technology`. Probabilities are positive
-    and sum to 1.
+    them. Every table of assets has a `technology`. Probabilities are positive and sum to 1.
+    `policies` has `peak_mw` too: its zones' highest demand in the case's own steps and scenarios.
     """
 
     year: int
@@ -82,7 +82,15 @@ class YearInputs:
     storage: pd.DataFrame
     lines: pd.DataFrame
     limits: pd.DataFrame
+    policies: pd.DataFrame
     scenarios: tuple[Scenario, ...]
+    risk_weight: float
+    risk_tail: float
+
+    @property
+    def has_policies(self) -> bool:
+        """Policies, mandates or aversion to risk, which all have prices of their own."""
+        return bool(len(self.policies) or self.risk_weight or self.limits["min_new_mw"].any())
 
     def table(self, name: str) -> pd.DataFrame:
         return getattr(self, name)

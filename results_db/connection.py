@@ -20,7 +20,7 @@ from results_db.catalog import views
 from results_db.damage import reading, within_memory
 from results_db.entry import RunEntry
 from results_db.errors import StoreError
-from results_db.schema import DESCRIBED_TABLES, HOURLY_TABLES, SOLVED_TABLES
+from results_db.schema import DESCRIBED_TABLES, HOURLY_TABLES, POLICY_TABLES, SOLVED_TABLES
 from results_db.undetermined import blank_years
 
 # Beyond this DuckDB works on disk, so that hundreds of scenarios need no large machine.
@@ -145,7 +145,11 @@ def open_views(
         defined.add(name)
         selects = [source.select(name) for source in sources if name in source.files]
         lacking = [literal(source.run) for source in sources if name not in source.files]
-        if lacking:
+        if lacking and name in POLICY_TABLES:
+            # The first release wrote none of these.
+            blanks = (f"NULL::{field.type} AS {field.name}" for field in POLICY_TABLES[name])
+            selects.append(f"SELECT '' AS run, {', '.join(blanks)} WHERE false")
+        elif lacking:
             view = views()[name]
             for other in view.reads:
                 define(other)

@@ -17,7 +17,7 @@ from results_db.files import discard, link_or_copy, publish, share_large_files
 from results_db.manifest import NAME, hourly_file, table_file, write_manifest
 from results_db.parquet import read_file, write_table
 from results_db.run import Run
-from results_db.schema import DESCRIBED_TABLES, HOURLY_TABLES, SOLVED_TABLES
+from results_db.schema import DESCRIBED_TABLES, HOURLY_TABLES, POLICY_TABLES, SOLVED_TABLES
 from results_db.solved_years import PRICES_APART, RECORDS, Prices, copy_year, prices_in, records
 from results_db.year_cache import YearCache
 from results_db.year_writer import YearWriter, to_arrow
@@ -64,7 +64,9 @@ class RunWriter:
         return prices_in(apart if apart.is_dir() else self._solved(year))
 
     def describe(self, year: int, tables: Mapping[str, pd.DataFrame]) -> None:
-        """`tables` has each of DESCRIBED_TABLES, without the `year` column."""
+        """`tables` has each of DESCRIBED_TABLES, without the `year` column. It may lack the
+        POLICY_TABLES."""
+        tables = {**dict.fromkeys(POLICY_TABLES, pd.DataFrame()), **tables}
         for name, schema in DESCRIBED_TABLES.items():
             rows = to_arrow(tables[name], year, schema)
             write_table(self._described(year) / f"{name}.parquet", rows)
@@ -149,11 +151,21 @@ class RunWriter:
             write_table(self._run / table_file(name), rows)
 
     def _totals(self) -> list[dict[str, Any]]:
-        totals = self.table("totals")
+        totals = self.table("totals").merge(self.table("risk")[["year", "risk_adjusted_cost"]])
+        policies = self.table("policies").set_index("name")
+        policies = policies.astype(object).where(policies.notna(), None)
+
+        def outcomes(year: int, mandates: bool) -> dict[Any, Any]:
+            own = policies[
+                (policies["year"] == year) & ((policies["kind"] == "mandate") == mandates)
+            ]
+            return own[["kind", "target", "achieved", "missed", "price"]].to_dict("index")
+
         capacity = self.table("capacity")
         new_mw = capacity[capacity["candidate"]].set_index("name")
         return [
             {key: None if pd.isna(value) else value for key, value in row.items()}
             | {"new_mw": new_mw.loc[new_mw["year"] == row["year"], "new_mw"].to_dict()}
+            | {"policies": outcomes(row["year"], False), "mandates": outcomes(row["year"], True)}
             for row in totals.to_dict("records")
         ]

@@ -40,6 +40,15 @@ SOLVED_TABLES = {
     "scenario_costs": _schema(("scenario kind name component", _TEXT), ("cost", _NUMBER)),
 }
 
+# Tables that a run has no rows of unless its case has policies or aversion to risk.
+POLICY_TABLES = {
+    "policies": _schema(
+        ("name kind holds", _TEXT), ("target achieved missed price penalty", _NUMBER)
+    ),
+    "capacity_credits": _schema(("name", _TEXT), ("credit_per_kw", _NUMBER)),
+    "risk_terms": _schema(("risk_weight risk_tail risk_premium", _NUMBER)),
+}
+
 # What each run says of a year for itself, even if it takes the year's solution from another.
 DESCRIBED_TABLES = {
     "years": _schema(
@@ -64,4 +73,5 @@ DESCRIBED_TABLES = {
     ),
     "candidate_values": _schema(("name", _TEXT), ("value_per_kw", _NUMBER)),
     "inputs": _schema(("kind name field value", _TEXT)),
+    **POLICY_TABLES,
 }

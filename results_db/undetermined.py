@@ -54,9 +54,16 @@ def blank_years(undetermined: Undetermined, view: str) -> dict[str, list[int]]:
 def shown_totals(manifest: Manifest) -> list[dict[str, Any]]:
     blank = blank_years(_declared(manifest), "totals")
     return [
-        totals | {column: None for column, years in blank.items() if totals["year"] in years}
+        totals
+        | {key: none for key, none in _without_policies(totals).items() if key not in totals}
+        | {column: None for column, years in blank.items() if totals["year"] in years}
         for totals in manifest["totals"]
     ]
+
+
+def _without_policies(totals: Mapping[str, Any]) -> dict[str, Any]:
+    """What the first release, which knew no policies, left out of its manifests."""
+    return {"risk_adjusted_cost": totals.get("total_cost"), "policies": {}, "mandates": {}}
 
 
 def undetermined_in(folder: Path, manifest: Manifest) -> Undetermined:

@@ -43,3 +43,8 @@ def export_pypsa(
         f"Wrote {output}. PyPSA's objective for it is the total cost of {year} at full detail, "
         f"{start} in earlier years."
     )
+    if loaded.rows_in("case", year)[0]["risk_weight"] and len(loaded.scenarios) > 1:
+        typer.echo(
+            "PyPSA's files do not keep aversion to risk. For the risk-adjusted cost, call "
+            'n.set_risk_preference(**n.meta["risk_preference"]) before n.optimize().'
+        )

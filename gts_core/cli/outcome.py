@@ -77,7 +77,9 @@ def show_run(run: Run, as_json: bool) -> None:
     from gts_core.report.tables import chosen_tables
     from gts_core.report.terminal import print_tables
 
-    print_tables(chosen_tables(Comparison([run]), ["capacity", "costs"]), [run.name])
+    comparison = Comparison([run])
+    stated = [table for table in chosen_tables(comparison, ["policies", "risk"]) if table.rows]
+    print_tables([*chosen_tables(comparison, ["capacity", "costs"]), *stated], [run.name])
     typer.echo(f"\nStored as run {run.id}. For more: gts compare {run.id} --table all")
 
 

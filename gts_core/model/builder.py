@@ -48,7 +48,11 @@ class Model:
         self.scenario = scenario
         self.investment = investment
         self.steps = len(scenario.timeline)
-        self.added = cp.Variable(len(investment.choices), name="added")
+        # This year's additions, and then the variables of policies and risk.
+        self.first = cp.Variable(investment.size, name="first")
+        self.counts: dict[str, list[cp.Expression]] = {
+            policy.key: [cp.Constant(0.0)] for policy in investment.terms.sums
+        }
         self.constraints: dict[str, cp.Constraint] = {}
         self.injections: list[cp.Expression] = []
         self.costs: list[cp.Expression] = []
@@ -99,22 +103,25 @@ class Model:
                 bound.per_mw[growing].ravel(),
                 (rows.ravel(), bound.choice[growing].repeat(self.steps)),
             ),
-            shape=(len(moves) * self.steps, self.added.size),
+            shape=(len(moves) * self.steps, self.first.size),
         )
-        grown = cp.reshape(growth @ self.added, (self.steps, len(moves)), order="F")
+        grown = cp.reshape(growth @ self.first, (self.steps, len(moves)), order="F")
         return fixed, moves, grown + fixed[moves].T
 
     def dispatch(
-        self, name: str, plants: pd.DataFrame, lower: Bound, upper: Bound, cost: Floats
+        self, name: str, table: str, plants: pd.DataFrame, lower: Bound, upper: Bound, cost: Floats
     ) -> Callable[[], Floats]:
         """Pool the plants that the LP cannot tell apart, and return the way back to each plant."""
         pools: dict[tuple[str, bytes], int] = {}
-        keys = zip(plants["zone"], map(np.ndarray.tobytes, cost), strict=True)
+        counted = [policy.per_mwh(table, plants) for policy in self.investment.terms.sums]
+        traits = np.column_stack([cost, *counted])
+        keys = zip(plants["zone"], map(np.ndarray.tobytes, traits), strict=True)
         pool = np.array([pools.setdefault(key, len(pools)) for key in keys])
         first = np.unique(pool, return_index=True)[1]
         output = self.variable(name, upper, lower, pool)
         self.inject(output, plants["zone"].iloc[first])
         self.pay(output, cost[first])
+        self.count(output, table, plants.iloc[first])
 
         def split() -> Floats:
             """Every plant of a pool uses the same share of its own range."""
@@ -143,8 +150,17 @@ class Model:
 
     def pay(self, power: cp.Variable, price: Floats | float) -> None:
         """Add `price × power` to the operating cost, over a year."""
-        cost = np.broadcast_to(price * self.scenario.timeline.weight, power.shape[::-1])
-        self.costs.append(cost.ravel() @ cp.vec(power, order="F"))
+        self.costs.append(self._over_the_year(power, price))
+
+    def count(self, power: cp.Variable, table: str, assets: pd.DataFrame) -> None:
+        """Add generation, or a zone's unserved power, to the sums of the policies that cover it."""
+        for policy in self.investment.terms.sums:
+            if (per_mwh := policy.per_mwh(table, assets)).any():
+                self.counts[policy.key].append(self._over_the_year(power, per_mwh[:, None]))
+
+    def _over_the_year(self, power: cp.Variable, per_mwh: Floats | float) -> cp.Expression:
+        factor = np.broadcast_to(per_mwh * self.scenario.timeline.weight, power.shape[::-1])
+        return factor.ravel() @ cp.vec(power, order="F")
 
     def pay_for_bound(self, bound: Bound, price: Floats) -> None:
         """Add `price × bound` to the operating cost, over a year."""
@@ -153,7 +169,7 @@ class Model:
         growing = bound.choice >= 0
         if growing.any():
             per_mw = (cost * bound.per_mw).sum(axis=1)
-            self.costs.append(per_mw[growing] @ self.added[bound.choice[growing]])
+            self.costs.append(per_mw[growing] @ self.first[bound.choice[growing]])
 
     def report(
         self, table: str, quantity: str, assets: pd.DataFrame, read: Callable[[], Floats]
@@ -163,5 +179,5 @@ class Model:
     def solved(self, part: cp.Variable | Bound) -> Floats:
         """A variable's or a bound's value after a solve, as assets × steps."""
         if isinstance(part, Bound):
-            return part.at(np.asarray(self.added.value if self.added.size else (), float))
+            return part.at(np.asarray(self.first.value if self.first.size else (), float))
         return np.asarray(part.value).T

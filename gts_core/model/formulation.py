@@ -8,18 +8,28 @@ from gts_core.inputs import Floats, Scenario, YearInputs
 from gts_core.model.assets import KINDS
 from gts_core.model.builder import Model
 from gts_core.model.investment import Investment
+from gts_core.model.policies.equations import add_yearly_sums, first_stage_terms, lower_bounds
 
 
-def investment_problem(investment: Investment) -> cp.Problem:
-    """min annuity · added, with each addition and each limit's sum within its room."""
+def investment_problem(inputs: YearInputs, investment: Investment) -> cp.Problem:
+    """min annuity · added, with each addition and each limit's sum within its room.
+
+    Policies and risk add their variables, costs and rows after those.
+    """
     choices = investment.choices
-    room = choices["room"].to_numpy(float)
-    added = cp.Variable(len(choices), name="added", bounds=[np.zeros_like(room), room])
+    upper = np.r_[choices["room"].to_numpy(float), np.full(investment.terms.size, np.inf)]
+    first = cp.Variable(investment.size, name="first", bounds=[lower_bounds(investment), upper])
+
+    def over_additions(factor: pd.Series) -> cp.Expression:
+        return np.pad(factor.to_numpy(float), (0, investment.terms.size)) @ first
+
     group_limit = [
-        (choices["limit"] == limit).to_numpy(float) @ added <= investment.limit_room[limit]
+        over_additions(choices["limit"] == limit) <= investment.limit_room[limit]
         for limit in binding_limits(investment)
     ]
-    return cp.Problem(cp.Minimize(choices["annuity"].to_numpy(float) @ added), group_limit)
+    costs, rows = first_stage_terms(inputs, investment, first)
+    objective = cp.Minimize(sum(costs, over_additions(choices["annuity"])))
+    return cp.Problem(objective, [*group_limit, *rows])
 
 
 def binding_limits(investment: Investment) -> list[str]:
@@ -46,7 +56,9 @@ def operation_problem(
 
     demand = scenario.demand_mw(inputs.zones)
     model.constraints["energy_balance"] = sum(model.injections[1:], model.injections[0]) == demand.T
-    objective = cp.Minimize(scenario.probability * sum(model.costs))
+    cost = sum(model.costs, cp.Constant(0.0))
+    add_yearly_sums(model, cost)
+    objective = cp.Minimize((1 - investment.terms.risk_weight) * scenario.probability * cost)
     return cp.Problem(objective, list(model.constraints.values())), model
 
 

@@ -1,13 +1,14 @@
 """The first stage: what stands already, and what this year may add."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
 from gts_core.errors import NoSolutionError
 from gts_core.inputs import CANDIDATE_TABLES, Floats, YearInputs
+from gts_core.model.policies.terms import Terms
 
 # Less room than this is a solver's rounding of a potential or limit that is used up.
 NO_ROOM_MW = 1e-6
@@ -19,6 +20,8 @@ class Investment:
 
     Its columns are `table`, `annuity` (US$ per MW-year), `room` (MW) and `limit`. `installed_mw`
     is the new capacity that the LP takes as given: earlier years' builds and `forced_mw`.
+
+    A `held` plan adds nothing, and may miss its policies. `terms` are set by `within`.
     """
 
     choices: pd.DataFrame
@@ -26,6 +29,18 @@ class Investment:
     installed_mw: Mapping[str, float]
     forced_mw: Mapping[str, float]
     forced_cost: float
+    held: bool = False
+    strictness: float = 1.0
+    terms: Terms = field(default_factory=Terms)
+
+    @property
+    def size(self) -> int:
+        """The number of first-stage variables."""
+        return len(self.choices) + self.terms.size
+
+    def within(self, inputs: YearInputs) -> "Investment":
+        """With the variables that policies and risk need for these inputs' scenarios."""
+        return replace(self, terms=Terms.of(inputs, len(self.choices), self.held, self.strictness))
 
     def without(self, names: Collection[str]) -> "Investment":
         return replace(self, choices=self.choices.drop(index=list(names)))
@@ -93,6 +108,7 @@ def investment_for(
         installed_mw=installed[installed > 0].to_dict(),
         forced_mw=forced[forced > 0].to_dict(),
         forced_cost=float(annuity @ forced),
+        held=not expand,
     )
 
 

@@ -125,7 +125,23 @@ def _own_doubt(run: Run, year: int) -> float:
     preview = _stored(run.tags[CHECKS])
     if preview is None:
         return SHARED.about(total, 0.0)
-    return _check_doubt(preview, year, total)
+    return _check_doubt(preview, year, total) + _policy_doubt(preview, run, year)
+
+
+def _policy_doubt(preview: Run, checked: Run, year: int) -> float:
+    """A checked plan that misses a policy costs too little, by about the miss at its price.
+
+    Nor is the expected cost near its best just because the risk-adjusted one is.
+    """
+    totals, unknown = _totals(checked, year), SHARED.about(_totals(checked, year)["total_cost"], 0)
+    if totals["risk_adjusted_cost"] != totals["total_cost"]:
+        return unknown
+    doubt, foreseen = 0.0, _totals(preview, year)
+    for group in ("policies", "mandates"):
+        for name, outcome in totals[group].items():
+            if outcome["missed"] and not foreseen[group][name]["missed"]:
+                doubt += 2 * outcome["missed"] * foreseen[group][name]["price"] or unknown
+    return doubt
 
 
 def _check_doubt(preview: Run, year: int, total: float) -> float:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from gts_core.inputs import YearInputs
 from gts_core.model.investment import Investment
+from gts_core.model.policies.prices import ShadowPrices
 from gts_core.model.value import ScenarioPrices, candidate_values
 
 
@@ -29,11 +30,13 @@ class Guide:
     """`new_mw` is all the new capacity that stands in it, and `prices` are those of `zones`.
 
     At full detail a guide only shortens the solve. A preview also takes its steps from it.
+    `shadow` has the prices of its policies, if it had any and was free to build.
     """
 
     new_mw: Mapping[str, float]
     zones: tuple[str, ...]
     prices: Sequence[ScenarioPrices]
+    shadow: ShadowPrices | None = None
 
     def fits(self, inputs: YearInputs) -> bool:
         """Whether its prices are for these zones, and for steps made of these scenarios' steps."""
@@ -51,5 +54,5 @@ class Guide:
             str(name): float(np.clip(self.new_mw.get(name, 0) - installed.get(name, 0), 0, room))
             for name, room in choices["room"].items()
         }
-        value = 1000 * candidate_values(inputs, self.prices, choices)
+        value = 1000 * candidate_values(inputs, self.prices, choices, self.shadow)
         return Outlook(added, margin_of(value, choices))

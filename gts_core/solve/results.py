@@ -1,12 +1,14 @@
 """What solving a year gives."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
 
 import pandas as pd
 
 from gts_core.inputs import Timeline
 from gts_core.model.audit import Traces
+from gts_core.model.policies.prices import ShadowPrices
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,8 +20,8 @@ class Operation:
     Flows are measured at the sending end, and prices are in US$/MWh.
 
     `costs` has the columns `table`, `name`, `component` and `cost` (US$ a year in this scenario).
-    The components are `fuel`, `carbon`, `renewable_om`, `curtailment`, `throughput`, `flow` and
-    `unserved`.
+    The components are `fuel`, `carbon`, `renewable_om`, `curtailment`, `throughput`, `flow`,
+    `unserved` and `policy_penalty`.
     """
 
     scenario: str
@@ -36,6 +38,9 @@ class YearResult:
     `objective` is the annuity of those additions plus the expected operating cost. `gap` bounds
     its distance to the optimum with all candidates, as a share of the year's total cost.
     `checks` gives the worst violation of each constraint, as a share of peak demand.
+
+    Under aversion to risk, `objective` holds `risk_premium` too. `policies` has a row for each
+    policy and mandate, as the store keeps it.
     """
 
     year: int
@@ -53,6 +58,9 @@ class YearResult:
     warnings: tuple[str, ...]
     # The figures that another optimum would change, as `results_db.undetermined` names them.
     undetermined: tuple[str, ...] = ()
+    risk_premium: float = 0.0
+    policies: Sequence[Mapping[str, Any]] = ()
+    shadow: ShadowPrices = field(default_factory=ShadowPrices)
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ import pandas as pd
 from gts_core.inputs import YearInputs
 from gts_core.model.assets import KINDS
 from gts_core.model.investment import investment_for
+from gts_core.model.policies.policy import policies_of
 from gts_core.solve.fleet import Fleet
 from gts_core.solve.guide import Guide
 from gts_core.solve.options import SolveOptions
@@ -42,6 +43,11 @@ def year_key(
     if options.detail == "preview":
         # A preview's steps follow the renewables that might be built, and the cost of all fuels.
         parts += [_cells(inputs.table(table)) for table, kind in KINDS.items() if kind.weather]
+    if inputs.has_policies:
+        parts += [policies_of(inputs), inputs.risk_weight, inputs.risk_tail, expand]
+        for table, kind in KINDS.items():
+            assets = kind.modelled(inputs.table(table), investment)
+            parts.append(assets.filter(["firm_share", "limit"]).to_dict())
 
     used: set[str] = set()
     for table, kind in KINDS.items():
@@ -67,4 +73,6 @@ def year_key(
 
 
 def _cells(table: pd.DataFrame) -> object:
+    # Only policies read it.
+    table = table.drop(columns="firm_share", errors="ignore")
     return list(table.columns), list(table.itertuples(name=None))

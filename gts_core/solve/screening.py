@@ -11,6 +11,7 @@ import pandas as pd
 
 from gts_core.model.assets import KINDS
 from gts_core.model.investment import Investment
+from gts_core.model.value import capacity_credits
 from gts_core.solve.estimate import HIGHS_COLUMNS, pick_solver, total_steps
 from gts_core.solve.guide import Outlook, margin_of
 from gts_core.solve.lp import NoOptimumError
@@ -152,6 +153,7 @@ def _margins(
     if choices.empty:
         return choices["annuity"]
     value = sum(session.team.each(Subproblem.value, choices))
+    value += 1000 * capacity_credits(session.inputs, choices, solved.shadow)
     rents = solved.limit_rents
     return margin_of(value - [rents.get(limit, 0.0) for limit in choices["limit"]], choices)
 

@@ -10,6 +10,7 @@ import numpy as np
 from gts_core.inputs import YearInputs
 from gts_core.model.formulation import binding_limits, investment_problem
 from gts_core.model.investment import Investment
+from gts_core.model.policies.prices import ShadowPrices
 from gts_core.solve.canonical import canonical
 from gts_core.solve.estimate import FALLBACK_COLUMNS, pick_solver, step_size, total_steps
 from gts_core.solve.highs import solve_with_highs
@@ -41,13 +42,25 @@ class Solved:
 
     @property
     def added_mw(self) -> dict[str, float]:
-        return dict(zip(self.investment.choices.index, self.optimum.x.tolist(), strict=True))
+        return dict(zip(self.investment.choices.index, self.optimum.x.tolist(), strict=False))
 
     @property
     def limit_rents(self) -> dict[str, float]:
         """US$ per MW-year that more room under each limit would save."""
         rents = self.optimum.rents.tolist()
-        return dict(zip(binding_limits(self.investment), rents, strict=True))
+        return dict(zip(binding_limits(self.investment), rents, strict=False))
+
+    @property
+    def policy_prices(self) -> dict[str, float]:
+        """US$ a year that tightening each policy by one of its units would cost, by key."""
+        rents = self.optimum.rents[len(binding_limits(self.investment)) :]
+        return self.investment.terms.prices(rents)
+
+    @property
+    def shadow(self) -> ShadowPrices:
+        """The prices per MW. Each scenario has its own per t or MWh."""
+        policies, prices = self.investment.terms.policies, self.policy_prices
+        return {"credits": {each.key: prices[each.key] for each in policies if each.on_capacity}}
 
 
 class Session:
@@ -94,7 +107,8 @@ class Session:
             self.report(Progress(self.inputs.year, stage, iteration, gap))
 
         watch(0, None)
-        first, columns = first_stage(investment), self.columns(investment)
+        investment = investment if elastic else investment.within(self.inputs)
+        first, columns = first_stage(self.inputs, investment), self.columns(investment)
         if elastic:
             first = replace(first, cost=0 * first.cost)
         if pick_solver(columns, self.options) == "highs":
@@ -164,10 +178,10 @@ class Session:
         raise failure
 
 
-def first_stage(investment: Investment) -> LinearProgram:
-    if investment.choices.empty:
+def first_stage(inputs: YearInputs, investment: Investment) -> LinearProgram:
+    if not investment.size:
         return LinearProgram.empty()
-    return canonical(investment_problem(investment))[0]
+    return canonical(investment_problem(inputs, investment))[0]
 
 
 def peak_demand(inputs: YearInputs) -> float:

@@ -13,6 +13,9 @@ from gts_core.model.audit import Trace
 from gts_core.model.check import check
 from gts_core.model.formulation import operation_problem
 from gts_core.model.investment import Investment
+from gts_core.model.policies.outcomes import Count, counts
+from gts_core.model.policies.prices import ShadowPrices
+from gts_core.model.policies.terms import RISK
 from gts_core.model.value import ScenarioPrices, candidate_values
 from gts_core.solve.canonical import canonical
 from gts_core.solve.lp import LinearProgram
@@ -33,7 +36,7 @@ class Subproblem:
     def formulate(self, investment: Investment, elastic: bool) -> LinearProgram:
         self._block = None
         problem, self._model = operation_problem(self._inputs, self._scenario, investment, elastic)
-        lp, self._places = canonical(problem, self._model.added)
+        lp, self._places = canonical(problem, self._model.first)
         return lp
 
     def stage(
@@ -57,15 +60,29 @@ class Subproblem:
         scenario = self._scenario
         rows = self._places.rows[self._model.constraints["energy_balance"].id]
         price = duals[rows].reshape(-1, len(scenario.timeline))
-        # Where all demand is shed any dual above VOLL is optimal, but more demand costs VOLL.
-        price = price / (scenario.probability * scenario.timeline.weight)
-        self._price = np.minimum(price, self._inputs.voll)
+        terms = self._model.investment.terms
+
+        def worth(key: str) -> float:
+            (dual,) = duals[self._places.rows[self._model.constraints[key].id]]
+            return max(-float(dual), 0.0) / terms.hours
+
+        weight = (1 - terms.risk_weight) * scenario.probability
+        weight += worth(RISK) / terms.cost_unit if terms.risk_weight else 0.0
+        levies = {policy.key: worth(policy.key) / weight for policy in terms.sums}
+        self._shadow = ShadowPrices(weights={scenario.name: weight}, levies={scenario.name: levies})
+        # Where all demand is shed any higher dual is optimal, but more demand costs just this.
+        standards = [levies[policy.key] for policy in terms.sums if policy.kind == "max_unserved"]
+        shedding = self._inputs.voll + sum(standards)
+        self._price = np.minimum(price / (weight * scenario.timeline.weight), shedding)
+
+    def shadow(self) -> ShadowPrices:
+        return self._shadow
 
     def value(self, offers: pd.DataFrame) -> pd.Series:
         """This scenario's share of the candidates' expected value, in US$ per MW-year."""
         own = self._scenario
         prices = ScenarioPrices(own.name, own.probability, own.timeline, self._price)
-        return 1000 * candidate_values(self._inputs, [prices], offers)
+        return 1000 * candidate_values(self._inputs, [prices], offers, self._shadow)
 
     def trace(self, table: str, quantity: str) -> Trace:
         if quantity == "price":
@@ -90,6 +107,21 @@ class Subproblem:
             scenario.name, scenario.probability, scenario.timeline, traces, costs
         )
         return broken, scenario.probability * float(costs["cost"].sum())
+
+    def counts(self, new_mw: Mapping[str, float]) -> dict[str, Count]:
+        """What the dispatch comes to for each policy."""
+        traces = {
+            (table, quantity): self.trace(table, quantity)
+            for table, kind in KINDS.items()
+            for quantity in {"generation_mw", "demand_mw", "unserved_mw"} & set(kind.quantities)
+        }
+        return counts(self._inputs, self._scenario.timeline, traces, new_mw)
+
+    def bill(self, penalties: Mapping[str, float]) -> None:
+        """Add what missed policies cost to the checked dispatch's costs."""
+        costs = self._operation.costs
+        for name, cost in penalties.items():
+            costs.loc[len(costs)] = ["policies", name, "policy_penalty", cost]
 
     def operation(self) -> Operation:
         return self._operation

@@ -14,9 +14,9 @@ from gts_core.solve.fleet import Fleet
 from gts_core.solve.guide import Guide
 from gts_core.solve.lp import NoOptimumError
 from gts_core.solve.options import SolveOptions
+from gts_core.solve.policies import Settlement, settle, solve_within_policies
 from gts_core.solve.preview import guided_preview, preview
 from gts_core.solve.results import Operation, Progress, YearResult
-from gts_core.solve.screening import solve_screened
 from gts_core.solve.session import Session, Solved
 from gts_core.solve.subproblem import Subproblem
 from gts_core.solve.team import in_turn
@@ -44,7 +44,9 @@ def solve_year(
     report = on_progress or (lambda progress: None)
     investment = investment_for(inputs, fleet.built_mw, expand)
     refuse_impossible(inputs)
-    outlook = guide.outlook(inputs, investment) if guide else None
+    # Prices that know nothing of this year's policies would mislead.
+    alike = guide and bool(guide.shadow) == inputs.has_policies
+    outlook = guide.outlook(inputs, investment) if guide and alike else None
     if options.detail == "preview" and guide:
         inputs = guided_preview(inputs, guide, options.steps_per_day)
     elif options.detail == "preview":
@@ -53,7 +55,7 @@ def solve_year(
     # The scenarios already use every core.
     with threadpool_limits(1, "blas"), Session(inputs, options, fixed_cost, report) as session:
         try:
-            solved = solve_screened(session, investment, outlook)
+            solved = solve_within_policies(session, investment, outlook)
         except NoOptimumError as error:
             raise explain(session, investment, error) from None
         report(Progress(inputs.year, "checking"))
@@ -66,7 +68,7 @@ def solve_year(
     return YearResult(
         year=inputs.year,
         added_mw=plan.added_mw,
-        objective=plan.annuity + plan.operating_cost,
+        objective=plan.annuity + plan.operating_cost + plan.settled.premium,
         operating_cost=plan.operating_cost,
         gap=plan.gap,
         solver=solved.solver,
@@ -76,7 +78,10 @@ def solve_year(
         columns=columns,
         nonzeros=nonzeros,
         checks=plan.checks,
-        warnings=solved.warnings + _free_builds(investment, plan.added_mw),
+        warnings=solved.warnings + plan.settled.warnings + _free_builds(investment, plan.added_mw),
+        risk_premium=plan.settled.premium,
+        policies=plan.settled.policies,
+        shadow=plan.settled.shadow,
     )
 
 
@@ -87,6 +92,7 @@ class _Plan:
     operating_cost: float
     gap: float
     checks: dict[str, float]
+    settled: Settlement
 
 
 def _verify(session: Session, solved: Solved) -> _Plan:
@@ -109,21 +115,23 @@ def _checked(session: Session, solved: Solved, negligible: float) -> tuple[_Plan
         for name, mw in solved.added_mw.items()
         if mw > negligible
     }
-    broken, costs = zip(
-        *session.team.each(Subproblem.check, plus(investment.installed_mw, chosen)), strict=True
-    )
+    new_mw = plus(investment.installed_mw, chosen)
+    broken, costs = zip(*session.team.each(Subproblem.check, new_mw), strict=True)
+    settled = settle(session, solved, new_mw, costs)
     checks = {rule: max(each[rule] for each in broken) / session.scale for rule in broken[0]}
+    checks |= {rule: missed / session.scale for rule, missed in settled.broken.items()}
     annuity = float(sum(choices.loc[name, "annuity"] * mw for name, mw in chosen.items()))
-    cost = annuity + sum(costs)
+    cost = annuity + sum(costs) + settled.penalties + settled.premium + settled.unbilled
     # One dollar stands in for a total of zero, which has no relative gap.
     total = max(abs(cost + session.fixed_cost + investment.forced_cost), 1.0)
     gap = max(optimum.objective - optimum.bound, cost - optimum.bound) / total
     plan = _Plan(
         plus(investment.forced_mw, chosen),
         annuity + investment.forced_cost,
-        sum(costs),
+        sum(costs) + settled.penalties,
         gap,
         checks,
+        settled,
     )
     rule = max(checks, key=checks.__getitem__)
     if checks[rule] > TOLERANCE:

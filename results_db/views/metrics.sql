@@ -22,6 +22,16 @@ LEFT JOIN cost_items USING (run, year)
 GROUP BY run, year
 ORDER BY run, year;
 
+-- What the plan minimises: the expected cost, and the premium that aversion to risk adds.
+CREATE VIEW risk AS
+SELECT
+    run, year, coalesce(risk_weight, 0) AS risk_weight, risk_tail, total_cost,
+    coalesce(risk_premium, 0) AS risk_premium,
+    total_cost + coalesce(risk_premium, 0) AS risk_adjusted_cost
+FROM costs
+LEFT JOIN risk_terms USING (run, year)
+ORDER BY run, year;
+
 -- The system's totals for each scenario (month NULL), for each month (scenario NULL) and for the
 -- year (both NULL), so that their ratios are defined once.
 CREATE VIEW system_totals AS

@@ -44,7 +44,7 @@ def test_every_view_and_report_table_opens(run):
         names = [name for (name,) in connection.execute("SHOW TABLES").fetchall()]
         empty = [name for name in names if not connection.execute(f"FROM {name}").fetchall()]
     assert "costs" in names
-    assert empty == ["burnt_steps"]
+    assert empty == ["burnt_steps", "capacity_credits", "policies", "risk_terms"]
     assert {"capacity", "flows"} <= {table.key for table in all_tables(Comparison([run]))}
 
 

@@ -43,6 +43,7 @@ def case():
         storage=[plant | {"name": "cell", "duration_h": 4, "round_trip_efficiency": 0.8}],
         lines=[offer | ends | {"name": "tie", "forward_mw": 5, "backward_mw": 5}],
         limits=[{"name": "all", "max_new_mw": 20}],
+        policies=[{"name": "cap", "kind": "co2_cap", "value": 5, "penalty": 9}],
     )
 
 

@@ -1,4 +1,7 @@
-"""The staged solver against HiGHS on random cases: `python -m tests.solve.fuzz FIRST LAST`."""
+"""The staged solver against HiGHS on random cases: `python -m tests.solve.fuzz FIRST LAST`.
+
+With `policies` as a third argument, the cases have policies, mandates and aversion to risk.
+"""
 
 import sys
 from collections import Counter
@@ -10,7 +13,7 @@ from gts_core.solve import screening
 from gts_core.solve.fleet import Fleet
 from gts_core.solve.options import SolveOptions
 from gts_core.solve.year import solve_year
-from tests.solve.random_cases import random_case
+from tests.solve.random_cases import random_case, random_policy_case
 
 GOOD = ("agreed", "agreed that there is no solution")
 
@@ -43,9 +46,9 @@ def _attempt(inputs, fleet, solver):
 
 
 if __name__ == "__main__":
-    tally = Counter()
+    tally, make = Counter(), random_policy_case if "policies" in sys.argv else random_case
     for seed in range(int(sys.argv[1]), int(sys.argv[2]) + 1):
-        outcome, detail = verdict(random_case(seed), screen=seed % 10 == 0)
+        outcome, detail = verdict(make(seed), screen=seed % 10 == 0)
         tally[outcome] += 1
         if outcome not in GOOD:
             print(seed, outcome, detail, flush=True)

@@ -10,6 +10,61 @@ def random_case(seed):
     return make_case(**random_parts(seed))
 
 
+def random_policy_case(seed):
+    return make_case(**with_policies(random_parts(seed, storage_candidates=seed % 3), seed))
+
+
+def with_policies(parts, seed):
+    """With policies of every kind, mandates and aversion to risk. Not all can be met."""
+    rng = np.random.default_rng([seed, 1])
+
+    def pick(*options):
+        return options[rng.integers(len(options))]
+
+    def some_of(names):
+        return (
+            "|".join(name for name in names if rng.random() < 0.6) if rng.random() < 0.5 else None
+        )
+
+    named = set()
+    for table in ("renewables", "thermal", "hydro", "storage"):
+        for row in parts.get(table, ()):
+            named.add(row.setdefault("technology", table + pick("", " II")))
+            row["firm_share"] = pick(None, None, 0.3, 0.9)
+            if table == "thermal":
+                row["co2_t_per_mwh"] = pick(0, 0.4, 0.4, 1.0, 1.0, -0.2)
+    demand = make_case(**parts).year(2030)
+    mw = float(demand.scenarios[0].demand_mw(demand.zones).sum(axis=0).mean())
+    values = {
+        "co2_cap": lambda: 8760 * mw * pick(0, 0.01, 0.05, 0.15, 0.3, 1e3),
+        "min_share": lambda: pick(0, 0.05, 0.2, 0.5),
+        "max_energy": lambda: 8760 * mw * pick(0, 0.1, 0.3, 0.6),
+        "min_energy": lambda: 8760 * mw * pick(0.001, 0.05, 0.3),
+        "max_unserved": lambda: pick(0, 0.001, 0.1, 0.5, 0.8),
+        "firm_margin": lambda: pick(-0.8, -0.5, 0, 0.15),
+    }
+    policies = []
+    for number in range(pick(0, 1, 1, 2, 2, 3)):
+        kind = pick("co2_cap", *values)
+        penalties = (2e4, 3e5) if kind == "firm_margin" else (20, 5000)
+        policies.append(
+            {
+                "name": f"policy{number}",
+                "kind": kind,
+                "value": values[kind](),
+                "zones": some_of([zone["name"] for zone in parts["zones"]]),
+                "technologies": some_of(sorted(named)),
+                "holds": pick("expected", "every_scenario"),
+                "penalty": pick(None, None, None, None, 0, *penalties),
+            }
+        )
+    (limit,) = parts["limits"]
+    limit["min_new_mw"] = limit["max_new_mw"] * pick(0, 0, 0, 0, 0, 0, 0.1, 1)
+    if not policies or rng.random() < 0.3:
+        parts["settings"] |= {"risk_weight": pick(0.2, 0.5, 0.95), "risk_tail": pick(0.1, 0.5, 1)}
+    return parts | {"policies": policies}
+
+
 def random_parts(seed, storage_candidates=0):
     rng = np.random.default_rng(seed)
 

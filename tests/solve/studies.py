@@ -30,6 +30,10 @@ def battery(mw, hours, efficiency, **more):
     return {"name": "battery"} | row | more
 
 
+def policy(kind, value, **more):
+    return {"name": "it", "kind": kind, "value": value} | more
+
+
 def by_year(table, name, column, **values):
     return [
         {"table": table, "name": name, "column": column, "year": int(year[1:]), "value": value}

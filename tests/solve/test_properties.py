@@ -9,8 +9,8 @@ from gts_core.errors import NoSolutionError
 from gts_core.solve.options import SolveOptions
 from gts_core.solve.year import solve_year
 from tests.solve.fuzz import GOOD, verdict
-from tests.solve.random_cases import random_case, random_parts
-from tests.solve.studies import make_case, solve_one
+from tests.solve.random_cases import random_case, random_parts, random_policy_case
+from tests.solve.studies import make_case, policy, solve_one
 
 
 def optimum(parts, solver):
@@ -26,6 +26,29 @@ def optimum(parts, solver):
 def test_the_solvers_agree(seed):
     outcome, detail = verdict(random_case(seed))
     assert outcome in GOOD, detail
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_the_solvers_agree_under_policies_and_risk(seed):
+    outcome, detail = verdict(random_policy_case(seed), screen=seed % 2)
+    assert outcome in GOOD, detail
+
+
+@pytest.mark.long
+def test_the_price_of_a_cap_as_a_carbon_price_gives_the_same_cost():
+    """The carbon price's plan pays for its emissions, so the cap's worth comes off."""
+    island = load_case("island").with_settings(years=[2040])
+
+    def capped(tonnes):
+        return solve_one(island.with_table("policies", [policy("co2_cap", tonnes)]), "staged")
+
+    cap = 0.6 * capped(1e12).result.policies[0]["achieved"]
+    year = capped(cap)
+    price = year.result.policies[0]["price"]
+    carbon_price = island.year(2040).carbon_price + price
+    taxed = solve_one(island.edit("case", set={"carbon_price": carbon_price}), "staged")
+    assert price > 1
+    assert taxed.total_cost - price * cap == approx(year.total_cost, rel=1e-6)
 
 
 @pytest.mark.parametrize("seed", range(100, 108))

@@ -12,7 +12,7 @@ from gts_core.model.investment import investment_for
 from gts_core.solve.options import SolveOptions
 from gts_core.solve.session import Session
 from gts_core.solve.year import solve_year
-from tests.solve.studies import INF, battery, by_step, make_case, offer, plant, zone
+from tests.solve.studies import INF, battery, by_step, make_case, offer, plant, policy, zone
 
 distributed = pytest.importorskip("distributed")
 
@@ -27,17 +27,18 @@ def client():
         yield client
 
 
-def evenings(days):
+def evenings(days, settings=None, **tables):
     """Storage for 20 MW pays, as gas costs 438 $/kW a year in two scenarios of three. The third
     scenario's last 10 MW come from gas."""
     frames = [by_step(f"s{mw}", load=[0, mw] * days, sun=[1, 0] * days) for mw in (10, 20, 30)]
     return make_case(
         [pd.concat(frames)],
-        {"hours_per_year": 8760},
+        {"hours_per_year": 8760} | (settings or {}),
         zones=[zone("load")],
         renewables=[{"name": "pv", "capacity_mw": 100, "capacity_factor": "sun"}],
         thermal=[plant("gas", 100, 100)],
         storage=[battery(0, 1, 1) | offer(INF, 200)],
+        **tables,
     ).year(2030)
 
 
@@ -51,6 +52,15 @@ def test_spread_scenarios_reach_the_optimum(client):
     assert (result.solver, result.added_mw) == ("staged", {"battery": approx(20)})
     assert result.objective == approx(20 * 200_000 + 10 * 4380 * 100 / 3)
     assert [each.scenario for each in operations] == ["s10", "s20", "s30"]
+
+
+def test_spread_scenarios_share_a_policy_and_a_tail(client):
+    """Gas may give 4 MW in the third scenario's evenings, which weigh 1/3 + 0.1 × 2/3."""
+    little_gas = policy("max_energy", 4 * 4380 / 3, technologies="thermal")
+    inputs = evenings(10, {"risk_weight": 0.1, "risk_tail": 0.2}, policies=[little_gas])
+    result = solve_year(inputs, options=on(client))
+    assert (result.solver, result.added_mw) == ("staged", {"battery": approx(26)})
+    assert result.objective == approx(26 * 200_000 + 0.4 * 4 * 4380 * 100)
 
 
 def test_what_crosses_the_wire_does_not_grow_with_the_steps(client):

@@ -97,10 +97,11 @@ class Trials:
         inputs, name, limit = self._inputs, self._name, self._offer["limit"]
         standing = self._investment.installed_mw.get(name, 0.0) + mw
         # A full limit of its own stops it there. Its potential stays, as a preview reads that.
-        caps = inputs.limits["max_new_mw"].to_dict() | {_OWN_LIMIT: standing}
+        limits = inputs.limits[["max_new_mw", "min_new_mw"]].copy()
+        limits.loc[_OWN_LIMIT] = [standing, 0.0]
         if limit:
-            caps[limit] -= standing
-        held = replace(self._with(limit=_OWN_LIMIT), limits=pd.DataFrame({"max_new_mw": caps}))
+            limits.loc[limit] -= standing
+        held = replace(self._with(limit=_OWN_LIMIT), limits=limits)
         given = Vintage(name, inputs.year, standing - self._fleet.built_mw.get(name, 0.0), 0.0)
         outcome = self._solve(held, Fleet((*self._fleet.vintages, given)), f"with {mw:.3g} MW")
 
@@ -144,6 +145,7 @@ class Trials:
         )
         return _Outcome(
             pd.Series(result.added_mw, self._offers.index, float).fillna(0),
-            candidate_values(inputs, prices),
+            # With its own limit, whose mandate it would help to meet.
+            candidate_values(self._inputs, prices, shadow=result.shadow),
             fleet.investment_cost + result.objective,
         )

@@ -51,10 +51,11 @@ class TwoPlans:
         """For each run and class, what its new capacity earns at the run's prices, and costs.
 
         `revenue` is sales less the cost of charging, and `net_revenue` less throughput cost too.
+        That includes `policy_revenue`: what firm margins, mandates and aversion to risk add.
         """
         units = self._units[self._units["new_mw"] > 0]
         # Old and new capacity of one unit are dispatched as one, so they earn alike.
-        earned = units[["revenue", "throughput_cost", "net_revenue"]].mul(
+        earned = units[["revenue", "throughput_cost", "policy_revenue", "net_revenue"]].mul(
             units["new_mw"] / units["total_mw"], axis=0
         )
         keys = ["run", "technology", "duration_h"]
@@ -79,7 +80,22 @@ class TwoPlans:
     @cached_property
     def _units(self) -> pd.DataFrame:
         units = self.comparison.table("storage_units", year=self.year)
-        return units.assign(net_revenue=units["revenue"] - units["throughput_cost"])
+        traded = units["revenue"] - units["throughput_cost"]
+
+        def of_units(view: str, column: str) -> pd.Series:
+            rows = self.comparison.table(view, year=self.year)
+            per_kw = units[["run", "name"]].merge(rows, how="left")[column].to_numpy(float)
+            return 1000 * per_kw * units["total_mw"]
+
+        # Revenue is an expected value, but such a plan gives the dear scenarios more weight.
+        averse = units["run"].isin(self.risk.loc[self.risk["risk_weight"] > 0, "run"])
+        beyond_trade = of_units("candidate_values", "value_per_kw") - traded
+        extra = beyond_trade.where(averse, of_units("capacity_credits", "credit_per_kw")).fillna(0)
+        return units.assign(policy_revenue=extra, net_revenue=traded + extra)
+
+    @cached_property
+    def risk(self) -> pd.DataFrame:
+        return self.comparison.table("risk", year=self.year)
 
 
 def _is_held(run: Run) -> bool:

@@ -25,7 +25,7 @@ def savings_report(found: TwoPlans) -> Report:
     comparison = found.comparison
     return Report(
         f"{comparison.title}, {found.year}",
-        _sentences(found),
+        [*_sentences(found), *_risk_sentence(found)],
         [*comparison.warnings, *_unlike_demand(found)],
         [_steps_table(found), _storage_table(found), _law_table(found)],
         figures,
@@ -69,6 +69,17 @@ def _unlike_demand(found: TwoPlans) -> list[str]:
     return [text]
 
 
+def _risk_sentence(found: TwoPlans) -> list[str]:
+    if not found.risk["risk_weight"].any():
+        return []
+    (baseline, other), (before, after) = found.comparison.labels, found.risk["risk_adjusted_cost"]
+    amount = units.money(after - before).text(abs(after - before))
+    return [
+        f"Those are expected costs. With the premium for risk, {other} costs {amount} a year "
+        f"{'less' if after < before else 'more'} than {baseline}."
+    ]
+
+
 def _steps_table(found: TwoPlans) -> Table:
     (baseline, other), steps = found.comparison.labels, found.steps
     unit = units.money(found.total_costs)
@@ -90,6 +101,7 @@ def _steps_table(found: TwoPlans) -> Table:
 def _storage_table(found: TwoPlans) -> Table:
     classes = found.storage
     money, power = units.money(classes[["revenue", "annuity"]]), units.power(classes["new_mw"])
+    extra = money.of(classes["policy_revenue"])
     shown = {
         Column("Run"): classes["run"],
         Column("Technology"): classes["technology"],
@@ -97,6 +109,7 @@ def _storage_table(found: TwoPlans) -> Table:
         power.column("New capacity"): power.of(classes["new_mw"]),
         money.column("Sales less charging"): money.of(classes["revenue"]),
         money.column("Throughput cost"): money.of(classes["throughput_cost"]),
+        **({money.column("Worth to policies and risk"): extra} if extra.any() else {}),
         money.column("Net revenue"): money.of(classes["net_revenue"]),
         money.column("Annuity"): money.of(classes["annuity"]),
         units.PERCENT.column("Annuity earned"): units.PERCENT.of(classes["cover"]),

@@ -7,6 +7,7 @@ from gts_core import runs
 from gts_core.analysis.records import Record
 from gts_core.errors import NoSolutionError
 from gts_core.inputs import Scenario, YearInputs
+from gts_core.model.policies.policy import policies_of
 from gts_core.runs import OnProgress
 from gts_core.solve.fleet import Fleet
 from gts_core.solve.options import SolveOptions
@@ -17,12 +18,16 @@ _SHEDDING_SHARE = 1e-5
 
 
 class Dispatcher:
-    """With nothing to build, scenarios do not touch, so any grouping gives the same outcomes."""
+    """With nothing to build, scenarios do not touch, so any grouping gives the same outcomes.
+
+    The exception is a policy on their mean, which makes them `coupled`. It holds in each batch.
+    """
 
     def __init__(self, inputs: YearInputs, fleet: Fleet, options: SolveOptions) -> None:
         self.inputs, self._fleet, self._options = inputs, fleet, options
         peak = max(each.demand_mw(inputs.zones).sum(axis=0).max() for each in inputs.scenarios)
         self._shedding_mw = _SHEDDING_SHARE * peak
+        self.coupled = any(not p.every_scenario and not p.on_capacity for p in policies_of(inputs))
 
     def outcomes(self, batch: Sequence[Scenario], on_progress: OnProgress) -> Iterator[Record]:
         """Each scenario's figures, or its `error` where the fleet has no dispatch in it."""
@@ -40,9 +45,15 @@ class Dispatcher:
     def _together(self, batch: Sequence[Scenario], on_progress: OnProgress) -> dict[str, Record]:
         figures: dict[str, Record] = {}
         # Equal weights solve an unlikely scenario as exactly as a likely one.
-        alike = tuple(replace(each, probability=1 / len(batch)) for each in batch)
-        runs.solve_one_year(
-            replace(self.inputs, scenarios=alike),
+        weights = [each.probability if self.coupled else 1.0 for each in batch]
+        alike = tuple(
+            replace(each, probability=weight / sum(weights))
+            for each, weight in zip(batch, weights, strict=True)
+        )
+        result = runs.solve_one_year(
+            replace(
+                self.inputs, scenarios=alike, risk_weight=self.inputs.risk_weight * self.coupled
+            ),
             self._fleet,
             replace(self._options, scenarios=len(batch)),
             expand=False,
@@ -50,7 +61,8 @@ class Dispatcher:
             on_progress=on_progress,
             spread=True,
         )
-        return figures
+        policies = {"policies": list(result.policies)} if result.policies else {}
+        return {name: own | policies for name, own in figures.items()}
 
     def _measure(self, solved: Operation) -> Record:
         weight = solved.timeline.weight

@@ -8,6 +8,7 @@ import pandas as pd
 
 from gts_core.analysis.records import Record
 from gts_core.inputs import Floats
+from gts_core.model.policies.policy import RULES
 from gts_core.report import units
 
 TAIL = 0.05
@@ -73,6 +74,23 @@ class Outcomes:
                 )
         statistics = ["planned", "mean", "p5", "median", "p95", "worst_5_percent", "worst"]
         return pd.DataFrame(rows, columns=["plan", "measure", *statistics])
+
+    @cached_property
+    def policies(self) -> pd.DataFrame:
+        """What each plan achieves of each policy: on the mean, or else in the worst scenario."""
+        keys = ["plan", "name", "kind", "holds", "target"]
+        batches = pd.DataFrame(
+            [row | each for row in self.record["scenarios"] for each in row.get("policies", ())],
+            columns=[*keys, "achieved", "missed", "probability"],
+        ).astype({"achieved": float})
+        rows = []
+        for key, own in batches.groupby(keys, sort=False):
+            sign, achieved = RULES[own["kind"].iloc[0]].sign, own["achieved"]
+            mean = np.average(achieved, weights=own["probability"])
+            figure = mean if own["holds"].iloc[0] == "expected" else sign * (sign * achieved).max()
+            missed = own["missed"].any() and sign * (figure - own["target"].iloc[0]) > 0
+            rows.append((*key, figure, bool(missed)))
+        return pd.DataFrame(rows, columns=[*keys, "achieved", "missed"])
 
     def solved(self, plan: str) -> pd.DataFrame:
         rows = self.scenarios

@@ -1,11 +1,13 @@
 """A stress test in words and tables."""
 
 from collections.abc import Iterator
+from typing import cast
 
 from gts_core.analysis.report import Report
 from gts_core.analysis.stress.outcomes import NAMES, Outcomes, source, unit_of
 from gts_core.report import units
 from gts_core.report.table import Column, Rounded, Table
+from gts_core.report.tables.policies import OUTCOME_COLUMNS, outcome_cells, rule_words, value_unit
 
 _STATISTICS = {
     "planned": "As planned",
@@ -28,7 +30,7 @@ def stress_report(result: Outcomes) -> Report:
         f"Stress test, {result.year}: {result.record['conditions']}",
         list(_sentences(result)),
         list(_warnings(result)),
-        [_summary_table(result), _scenario_table(result)],
+        [_summary_table(result), *_policy_table(result), _scenario_table(result)],
         figures,
     )
 
@@ -64,6 +66,10 @@ def _warnings(result: Outcomes) -> Iterator[str]:
                 "probability). Its figures leave those out, so they look better than it is. "
                 f"In {failed['scenario'].iloc[0]}: {failed['error'].iloc[0]}"
             )
+    for row in result.policies[result.policies["missed"].astype(bool)].itertuples():
+        unit = value_unit(str(row.kind), [row.target, row.achieved])
+        target, achieved = (unit.text(cast(float, each)) for each in (row.target, row.achieved))
+        yield f"{row.plan} misses '{row.name}': it achieves {achieved}, against {target}."
     yield from result.record["warnings"]
     if result.record["detail"] == "preview":
         yield "Preview steps smooth the peaks, so they understate shedding. Confirm at full detail."
@@ -85,6 +91,19 @@ def _summary_table(result: Outcomes) -> Table:
         source(result),
         grouped=True,
     )
+
+
+def _policy_table(result: Outcomes) -> Iterator[Table]:
+    rows = []
+    for (name, kind), own in result.policies.groupby(["name", "kind"], sort=False):
+        unit = value_unit(str(kind), own[["target", "achieved"]])
+        for row in own.itertuples():
+            words = rule_words(str(kind), str(row.holds), unit)
+            rows.append([name, words, row.plan, *outcome_cells(row, unit)])
+    columns = [Column("Policy"), Column("Rule"), Column("Plan"), *OUTCOME_COLUMNS]
+    note = "A plan is dispatched to keep its policies where it can. Only a penalty charges a miss."
+    if rows:
+        yield Table("stress_policies", "Policies", columns, rows, note, source(result), True)
 
 
 def _scenario_table(result: Outcomes) -> Table:

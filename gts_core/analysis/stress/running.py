@@ -34,6 +34,8 @@ from results_db import Run
 TAG = "stress_test"
 
 # Scenarios in one solve: enough for every core, and few enough for any memory.
+# Scenarios that share a policy on their mean are dispatched at least so many at a time.
+_COUPLED_BATCH = 10
 _LEAST_BATCH, _LARGEST_BATCH = 4, 16
 # Added to the user's seed, so that it cannot draw the years that a plan was made on.
 FRESH_SEEDS = 2_000_000_000
@@ -187,6 +189,10 @@ def carry_out(test: StressTest, on_progress: OnProgress | None) -> StressResult:
         dispatchers[plan["label"]] = Dispatcher(inputs, fleet, test.options)
 
     size = _batch_size(test.options.scheduler)
+    if any(each.coupled for each in dispatchers.values()):
+        size = max(
+            _COUPLED_BATCH, *(len(run.table("scenarios", year=test.year)) for run in test.runs)
+        )
     done = {(row["plan"], row["scenario"]) for row in record["scenarios"]}
     total = sum(plan["scenarios"] for plan in record["plans"])
     # The plans take turns, so that a test that is stopped still compares like with like.

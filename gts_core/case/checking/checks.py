@@ -7,12 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from gts_core.case.checking.policies import policy_problems
 from gts_core.case.format.columns import LARGEST, Column
 from gts_core.case.format.schema import ASSET_TABLES, SCHEMA
 from gts_core.case.format.unchecked import Row, Unchecked
 from gts_core.case.resolving.by_year import Horizon, target_of, worked_out
 from gts_core.case.resolving.series import SeriesSet
 from gts_core.errors import Fault
+from gts_core.inputs import CANDIDATE_TABLES
 from gts_core.tabular.cells import CellError, quoted
 from gts_core.tabular.suggestions import suggest
 
@@ -27,7 +29,7 @@ def identity_faults(draft: Unchecked) -> Iterator[Fault]:
         yield draft.settings.fault("There are no planning years.", "Add years = [2030].", "years")
     if not draft.rows("zones") and "zones" not in draft.unread:
         yield Fault("The case has no zones.", "List at least one, under the header name.", "zones")
-    for group in (("zones",), ("limits",), ASSET_TABLES):
+    for group in (("zones",), ("limits",), ("policies",), ASSET_TABLES):
         seen: dict[str, Row] = {}
         for row in (row for table in group for row in draft.rows(table)):
             if not row.name and "name" not in row.unread:
@@ -88,7 +90,7 @@ class RowChecker:
     """Checks each row as it stands in each planning year."""
 
     def __init__(self, draft: Unchecked, series: SeriesSet | None) -> None:
-        self._series = series
+        self._draft, self._series = draft, series
         self._horizon = Horizon(draft)
         self._years = draft.settings.cells.get("years", ())
         self._names = {table: _names(draft, table) for table in ("zones", "limits")}
@@ -110,6 +112,7 @@ class RowChecker:
         for year, cells in (enabled or in_years).items():
             problems = [*self._cell_problems(table, cells, year)]
             problems += [] if unread else _row_problems(table, cells)
+            problems += policy_problems(self._draft, cells) if table == "policies" else ()
             for column, message, remedy in problems:
                 if column in row.unread:
                     continue
@@ -178,7 +181,10 @@ class RowChecker:
 
 def _row_problems(table: str, cells: dict[str, Any]) -> list[Problem]:
     """Cells that contradict each other."""
-    problems = [*_candidate_problems(cells)] if "min_new_mw" in cells else []
+    problems = [*_candidate_problems(cells)] if table in CANDIDATE_TABLES else []
+    if table == "limits" and cells["min_new_mw"] > cells["max_new_mw"]:
+        message = f"The mandate is above the cap of {cells['max_new_mw']:g} MW."
+        problems.append(("min_new_mw", message, "Lower it, or raise max_new_mw."))
     if table == "storage":
         problems += _efficiency_problems(cells)
     if table == "hydro":

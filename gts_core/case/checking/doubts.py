@@ -7,6 +7,7 @@ from typing import Any
 
 from gts_core.case.checking.burning import Standing, burning
 from gts_core.case.checking.checks import unused
+from gts_core.case.checking.policies import policy_doubts
 from gts_core.case.format.schema import ASSET_TABLES, SCHEMA
 from gts_core.case.format.unchecked import Unchecked
 from gts_core.case.placeholders import placeholder_doubts
@@ -23,7 +24,7 @@ def doubts(draft: Unchecked, series: SeriesSet) -> list[Fault]:
     candidates: set[str] = set()
     for year in draft.settings.cells["years"]:
         standing: Standing = {}
-        for table in ("zones", "limits", *ASSET_TABLES):
+        for table in ("zones", "limits", "policies", *ASSET_TABLES):
             rows = [(row, horizon.cells(table, row, year)) for row in draft.rows(table)]
             standing[table] = [(row, cells) for row, cells in rows if cells["enabled"]]
             for row, cells in rows:
@@ -41,6 +42,7 @@ def doubts(draft: Unchecked, series: SeriesSet) -> list[Fault]:
             *_candidates(standing),
             *_forced_beyond_limits(standing),
             *_dearer_than_shedding(standing, settings["voll"]),
+            *policy_doubts(draft, standing),
         ):
             found.setdefault((fault.file, fault.row, fault.column), fault)
     invented = placeholder_doubts(draft, series)

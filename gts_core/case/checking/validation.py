@@ -27,7 +27,7 @@ def validate(draft: Unchecked) -> tuple[SeriesSet, tuple[Fault, ...]]:
         except InputError as error:
             faults += error.faults
     checker = RowChecker(draft, series)
-    for table in ("zones", *ASSET_TABLES, "limits"):
+    for table in ("zones", *ASSET_TABLES, "limits", "policies"):
         for row in draft.rows(table):
             found, enabled = checker.check(table, row)
             if enabled:

@@ -5,8 +5,17 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from gts_core.tabular.cells import CellError, as_boolean, as_number, as_text, looks_numeric, quoted
+from gts_core.tabular.cells import (
+    CellError,
+    as_boolean,
+    as_number,
+    as_text,
+    header_key,
+    looks_numeric,
+    quoted,
+)
 from gts_core.tabular.limits import LIMITS
+from gts_core.tabular.suggestions import suggest
 
 Kind = Literal["text", "number", "integer", "boolean", "profile", "any"]
 Cell = float | str | bool
@@ -21,7 +30,11 @@ _LONGEST_FREE_TEXT = 10_000
 
 @dataclass(frozen=True)
 class Column:
-    """A `profile` takes a number or the name of a series. `open_*` bounds are not allowed."""
+    """A `profile` takes a number or the name of a series. `open_*` bounds are not allowed.
+
+    A `listing` takes several names, joined by `|`. A `later` column came after the first release:
+    at its default it is left out of fingerprints, so that stored runs still match their cases.
+    """
 
     name: str
     kind: Kind
@@ -37,6 +50,9 @@ class Column:
     infinite: bool = False
     refers_to: str | None = None
     by_year: bool = True
+    choices: tuple[str, ...] = ()
+    listing: bool = False
+    later: bool = False
 
     @property
     def heading(self) -> str:
@@ -84,9 +100,16 @@ class Column:
         if self.kind == "integer" and not value.is_integer():
             raise CellError(f"{subject} is not a whole number.", "Leave out the decimals.")
 
+    def is_silent(self, cell: object) -> bool:
+        return self.later and cell == self.default
+
     def _text(self, text: str) -> str:
+        if self.choices and text.strip():
+            if (choice := header_key(text)) not in self.choices:
+                raise CellError(f"{quoted(text)} is not known.", suggest(choice, self.choices))
+            return choice
         free = self.name in FREE_TEXT
-        longest = _LONGEST_FREE_TEXT if free else LIMITS.name_length
+        longest = _LONGEST_FREE_TEXT if free or self.listing else LIMITS.name_length
         if len(text) > longest:
             raise CellError(f"The text is over {longest:,} characters long.", "Shorten it.")
         if text.startswith(("#ERROR!", "#FORMULA WITHOUT")) and not free:

@@ -67,6 +67,10 @@ def _columns(columns: Iterable[Column], first: str = "Column") -> str:
 
 def _takes(column: Column) -> str:
     kind = f"a name from `{column.refers_to}`" if column.refers_to else _TAKES[column.kind]
+    if column.choices:
+        kind = " or ".join(f"`{choice}`" for choice in column.choices)
+    elif column.listing:
+        kind = "names, joined by a vertical bar"
     return ", ".join(filter(None, (kind, column.range, "or `inf`" if column.infinite else "")))
 
 

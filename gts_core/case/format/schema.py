@@ -1,9 +1,11 @@
 """Case format 1: the one description that serves validation, the editor and the manual."""
 
+import math
 from dataclasses import replace
 from functools import partial
 
 from gts_core.case.format.columns import SHARE, Column, Table
+from gts_core.model.policies.policy import HOLDS, MANDATE, RULES
 
 FORMAT = 1
 STATISTICS_FILE = "statistics.json"
@@ -29,6 +31,9 @@ _TECHNOLOGY = _text("technology", label="Technology", required=True,
                     help="Any label. Results are grouped by it.")
 _CAPACITY = _mw("capacity_mw", label="Existing capacity", default=0.0,
                 help="What stands already, at no fixed cost.")
+_FIRM = _amount("firm_share", label="Firm share", unit=SHARE, default=0.0, maximum=1, later=True,
+                help="The share of capacity that counts towards a firm margin.")
+_ALL_FIRM = replace(_FIRM, default=1.0)
 _ENABLED = Column("enabled", "boolean", "Enabled", default=True,
                   help="False leaves the row out of the model.")
 _REMARKS = (
@@ -84,7 +89,7 @@ _TABLES = (
               help="Paid on energy generated."),
         _cost("curtailment_penalty", label="Curtailment penalty",
               help="Paid on energy that is available and not used."),
-        *CANDIDATE_COLUMNS, _ENABLED,
+        _FIRM, *CANDIDATE_COLUMNS, _ENABLED,
     ),
     _table(
         "thermal", "Thermal", "Dispatchable plants, demand response and re-contracting.",
@@ -97,7 +102,7 @@ _TABLES = (
                        help="The share of available capacity that has to run, new capacity too."),
         _number("co2_t_per_mwh", label="CO2 intensity", unit="t/MWh", default=0.0,
                 help="Charged at the carbon price."),
-        *CANDIDATE_COLUMNS, _ENABLED,
+        _ALL_FIRM, *CANDIDATE_COLUMNS, _ENABLED,
     ),
     _table(
         "hydro", "Reservoir hydro", "Reservoirs, counted in energy. Each ends where it began.",
@@ -113,7 +118,7 @@ _TABLES = (
              help="The level at both ends of the year. Blank lets the model choose."),
         _mw_profile("min_outflow_mw", label="Minimum outflow", default=0.0,
                     help="Water that must leave in each step."),
-        _ENABLED,
+        _ALL_FIRM, _ENABLED,
     ),
     _table(
         "storage", "Storage", "Batteries, pumped hydro and any other store, one row per duration.",
@@ -130,7 +135,7 @@ _TABLES = (
                 open_maximum=True, help="The share of nominal energy kept unused at each end."),
         _cost("throughput_cost", label="Throughput cost",
               help="Paid on energy charged and on energy discharged."),
-        *CANDIDATE_COLUMNS, _ENABLED,
+        _FIRM, *CANDIDATE_COLUMNS, _ENABLED,
     ),
     _table(
         "lines", "Lines", "Corridors between zones. A reinforcement serves both directions.",
@@ -148,10 +153,29 @@ _TABLES = (
         *CANDIDATE_COLUMNS, _ENABLED,
     ),
     _table(
-        "limits", "Group limits", "Caps on the new capacity of the candidates that name them.",
+        "limits", "Group limits",
+        "Caps and mandates on the new capacity of the candidates that name them.",
         _NAME,
-        _mw("max_new_mw", label="Cap", required=True, infinite=True,
+        _mw("max_new_mw", label="Cap", default=math.inf, infinite=True,
             help="The most that the group can build, over all years."),
+        _mw("min_new_mw", label="Mandate", default=0.0, later=True,
+            help="The least that the group must have built, over all years."),
+        _ENABLED,
+    ),
+    _table(
+        "policies", "Policies", "Targets and standards that the plan must meet in each year.",
+        _NAME,
+        _text("kind", label="Kind", required=True, help="What the policy asks for.",
+              choices=tuple(kind for kind in RULES if kind != MANDATE)),
+        _number("value", label="Value", required=True,
+                help="Tonnes or MWh a year, or a share of demand such as 0.8, by the kind."),
+        _text("zones", label="Zones", listing=True, help="Those that it covers. Blank for all."),
+        _text("technologies", label="Technologies", listing=True,
+              help="The technologies that it counts. Blank for all. Reservoirs count as hydro."),
+        _text("holds", label="Holds", default=HOLDS[0], choices=HOLDS,
+              help="On the mean of the scenarios, or in each of them."),
+        _amount("penalty", label="Penalty",
+                help="US$ for each t, MWh or MW-year that it is missed by. Blank if it must hold."),
         _ENABLED,
     ),
     _table(
@@ -173,6 +197,11 @@ _SETTINGS = (
     _cost("voll", label="Value of lost load", default=1666.0, help="Paid on energy not served."),
     _amount("carbon_price", label="Carbon price", unit="US$/t", default=0.0,
             help="Paid on thermal plants' CO2."),
+    _amount("risk_weight", label="Aversion to risk", unit=SHARE, default=0.0, maximum=1,
+            open_maximum=True, later=True,
+            help="The weight that the dearest scenarios' operating cost gets beside the mean."),
+    _amount("risk_tail", label="Risk tail", unit=SHARE, default=0.1, open_minimum=True, maximum=1,
+            later=True, help="The share of probability that counts as the dearest scenarios."),
     _number("step_hours", label="Step length", unit="h", default=1.0, minimum=0.01, maximum=8784,
             by_year=False, help="The length of a series step. Time stamps set it themselves."),
     _amount("hours_per_year", label="Hours per year", unit="h", default=8760.0, open_minimum=True,

@@ -3,11 +3,12 @@
 import pandas as pd
 
 from gts_core.case.format.columns import LABELS
-from gts_core.case.format.schema import ASSET_TABLES, CAPEX_COLUMNS, SCHEMA
+from gts_core.case.format.schema import ASSET_TABLES, CAPEX_COLUMNS, SCHEMA, columns_of
 from gts_core.case.format.unchecked import Unchecked
 from gts_core.case.resolving.by_year import Horizon, as_frame, worked_out
 from gts_core.case.resolving.series import SeriesSet
 from gts_core.inputs import Scenario, YearInputs
+from gts_core.model.policies.policy import listed
 
 _RESOLVED_AWAY = (*LABELS, *CAPEX_COLUMNS, "enabled")
 
@@ -16,7 +17,7 @@ def year_inputs(draft: Unchecked, series: SeriesSet, year: int) -> YearInputs:
     horizon = Horizon(draft)
     frames: dict[str, pd.DataFrame] = {}
     named: set[str] = set()
-    for table in ("zones", "limits", *ASSET_TABLES):
+    for table in ("zones", "limits", "policies", *ASSET_TABLES):
         rows = [worked_out(horizon.cells(table, row, year)) for row in draft.rows(table)]
         rows = [cells for cells in rows if cells["enabled"]]
         columns = [
@@ -37,6 +38,14 @@ def year_inputs(draft: Unchecked, series: SeriesSet, year: int) -> YearInputs:
         for place, (name, share) in enumerate(series.scenarios.items())
     )
     settings = horizon.cells("case", draft.settings, year)
-    return YearInputs(
-        year, settings["voll"], settings["carbon_price"], scenarios=scenarios, **frames
-    )
+    peaks = [
+        _peak(frames["zones"], listed(cell), scenarios) for cell in frames["policies"]["zones"]
+    ]
+    frames["policies"] = frames["policies"].assign(peak_mw=peaks)
+    chosen = {key: settings[key] for key in columns_of("case")}
+    return YearInputs(year, scenarios=scenarios, **chosen, **frames)
+
+
+def _peak(zones: pd.DataFrame, named: tuple[str, ...], scenarios: tuple[Scenario, ...]) -> float:
+    zones = zones[zones.index.isin(named)] if named else zones
+    return max(float(scenario.demand_mw(zones).sum(axis=0).max()) for scenario in scenarios)

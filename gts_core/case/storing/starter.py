@@ -75,6 +75,10 @@ _TABLES: dict[str, list[dict[str, object]]] = {
     "limits": [
         {"name": "PSH sites", "max_new_mw": 300, "note": "Shared by every row that names it."},
     ],
+    "policies": [
+        {"name": "Climate law", "kind": "co2_cap", "value": 600_000, "enabled": False,
+         "note": "Set enabled to true to cap CO2, in tonnes a year."},
+    ],
     "by_year": [
         {"table": "zones", "name": "City", "column": "demand_scale", "year": 2030, "value": 500,
          "note": "Numbers are interpolated between the years listed."},

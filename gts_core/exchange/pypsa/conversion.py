@@ -17,6 +17,7 @@ from gts_core.exchange.pypsa.folding import fold_sized_links
 from gts_core.exchange.pypsa.limits import add_limits
 from gts_core.exchange.pypsa.network_builder import Profile
 from gts_core.exchange.pypsa.plants import account_for_sinks, add_generator, add_storage_unit
+from gts_core.exchange.pypsa.policies import risk_settings
 from gts_core.exchange.pypsa.shedding import last_resort_voll, take_shedding
 from gts_core.exchange.pypsa.source import RESIDUE, Component, Source
 from gts_core.exchange.pypsa.target import HOURS_IN_PYPSA_YEAR, IDLE, Target
@@ -44,7 +45,9 @@ def convert(source: Source) -> Imported:
     fold_sized_links(source)
     parts = _parts_in_use(source, notices)
     demand = _demand(parts["Bus"], parts["Load"])
+    plants = set(parts["Generator"])
     voll = take_shedding(parts["Generator"], demand, notices)
+    target.shedding_carriers = {part.peek("carrier") for part in plants - set(parts["Generator"])}
     for bus in parts["Bus"]:
         _add_zone(target, bus, demand[bus.name])
     emissions = {}
@@ -60,7 +63,7 @@ def convert(source: Source) -> Imported:
     add_ac_branches(target, parts["Line"] + parts["Transformer"])
     add_limits(target, parts["GlobalConstraint"])
 
-    settings = {"name": source.name, **_calendar(target, notices)}
+    settings = {"name": source.name, **_calendar(target, notices), **risk_settings(source)}
     notices.append("Costs keep the network's own currency, which tables and charts label US$.")
     settings["voll"] = last_resort_voll(target, notices) if voll is None else voll
     if source.scenarios:

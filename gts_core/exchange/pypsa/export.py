@@ -5,8 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from gts_core.errors import Fault, InputError
 from gts_core.exchange.names import unused_name
 from gts_core.exchange.pypsa.network_builder import BACKWARD, NetworkBuilder, Profile
+from gts_core.exchange.pypsa.policies import add_risk, add_yearly_sums, refuse_what_pypsa_lacks
 from gts_core.exchange.pypsa.sized_links import SizedLinks
 from gts_core.inputs import YearInputs
 from gts_core.model.investment import candidates, investment_for
@@ -19,7 +21,8 @@ MINIMUM_OUTFLOW = " minimum outflow"
 
 def build_network(inputs: YearInputs, fleet: Fleet = Fleet()) -> Any:  # noqa: B008
     """A plain `optimize()` solves it. `fleet` is what earlier years have built."""
-    export = _Export(inputs, fleet)
+    refuse_what_pypsa_lacks(inputs)
+    export, generators = _Export(inputs, fleet), {}
     for table, add in (
         ("renewables", export.add_renewable),
         ("thermal", export.add_thermal),
@@ -29,10 +32,15 @@ def build_network(inputs: YearInputs, fleet: Fleet = Fleet()) -> Any:  # noqa: B
         ("zones", export.add_zone),
     ):
         for row in inputs.table(table).itertuples():
+            before = len(export.draft.rows["Generator"])
             add(row)
+            generators[table, str(row.Index)] = [*export.draft.rows["Generator"].values()][before:]
     export.add_limits()
     export.add_fixed_costs()
-    return export.draft.network()
+    add_yearly_sums(export.draft, generators)
+    network = export.draft.network()
+    add_risk(network, inputs)
+    return network
 
 
 class _Export:
@@ -163,6 +171,23 @@ class _Export:
                     sense="<=",
                     constant=cap,
                 )
+        offers = candidates(self.inputs)
+        for limit, least in self.inputs.limits["min_new_mw"].items():
+            members = offers.index[offers["limit"] == limit]
+            needed = least - sum(self.built_mw.get(name, 0.0) for name in members)
+            if needed <= 1e-7 * least:
+                continue
+            if not self.members[str(limit)]:
+                message = f"The mandate of '{limit}' cannot be met, as nothing of it can be built."
+                raise InputError(Fault(message, "Lower min_new_mw, or offer more."))
+            self.draft.add(
+                "GlobalConstraint",
+                f"{limit} mandate",
+                type="tech_capacity_expansion_limit",
+                carrier_attribute=self._own_carrier(str(limit), self.members[str(limit)]),
+                sense=">=",
+                constant=needed,
+            )
 
     def add_fixed_costs(self) -> None:
         """A forced megawatt that generates nothing carries the costs that no choice changes."""

@@ -1,8 +1,9 @@
-"""PyPSA's caps on summed capacity as our limits."""
+"""PyPSA's global constraints as our limits and policies."""
 
 import numpy as np
 
 from gts_core.exchange.pypsa.folding import carriers_of
+from gts_core.exchange.pypsa.policies import YEARLY_SUMS, take_yearly_sum
 from gts_core.exchange.pypsa.sized_links import VOLUME_LIMIT
 from gts_core.exchange.pypsa.source import Component, same_size
 from gts_core.exchange.pypsa.target import Target
@@ -16,9 +17,12 @@ def add_limits(target: Target, constraints: list[Component]) -> None:
     ]
     for constraint in constraints:
         kind, subject = constraint.take("type"), constraint.take("carrier_attribute")
+        if kind in YEARLY_SUMS:
+            take_yearly_sum(target, constraint)
+            continue
         at_most = constraint.take("sense") == "<="
         cap = constraint.number("constant")
-        if at_most and kind == "tech_capacity_expansion_limit":
+        if kind == "tech_capacity_expansion_limit":
             bus = constraint.take("bus")
             members = [
                 asset
@@ -54,17 +58,28 @@ def _add_volume_limit(
 
 
 def _add_limit(target: Target, constraint: Component, members: list[Component], cap: float) -> None:
-    """PyPSA's cap counts what stands, and ours only what is new."""
+    """PyPSA's cap counts what stands, and ours only what is new. A floor is a mandate."""
     rows = [target.rows[asset] for asset in members]
-    if any("limit" in row for row in rows):
+    sides = {"<=": ["max_new_mw"], ">=": ["min_new_mw"], "==": ["min_new_mw", "max_new_mw"]}
+    columns, named = sides[constraint.peek("sense")], {row.get("limit") for row in rows}
+    # A cap and a mandate on just the same candidates are one limit.
+    twins = [
+        limit
+        for limit in target.tables["limits"]
+        if named == {limit["name"]}
+        and not limit.keys() & columns
+        and len(rows) == sum(row.get("limit") == limit["name"] for row in target.rows.values())
+    ]
+    if named - {None} and not twins:
         constraint.leave_out("caps a candidate that another limit caps")
     elif any(asset in target.rescaled for asset in members):
         constraint.leave_out("caps ratings that are only partly usable")
     else:
         standing = sum(asset.peek("p_nom") or asset.peek("s_nom") or 0.0 for asset in members)
         cap = standing if same_size(cap, standing) else cap
-        room = constraint.within(cap - standing, 0.0, np.inf, "constant")
-        name = target.add("limits", constraint, max_new_mw=float(room))["name"]
+        room = max(cap - standing, 0.0) if columns == ["min_new_mw"] else cap - standing
+        limit = twins[0] if twins else target.add("limits", constraint)
+        limit |= dict.fromkeys(columns, float(constraint.within(room, 0.0, np.inf, "constant")))
         for row in rows:
             if "max_new_mw" in row:
-                row["limit"] = name
+                row["limit"] = limit["name"]

@@ -31,6 +31,7 @@ def read_netcdf(path: Path) -> Source:
         weights=network.snapshot_weightings.astype(float),
         schemas={kind: table.defaults for kind, table in kinds.items()},
         scenarios={str(name): row.weight for name, row in network.scenario_weightings.iterrows()},
+        meta=dict(network.meta),
     )
     types = network.components["TransformerType"].static["s_nom"]
     source.type_ratings = dict(zip(types.index.get_level_values(-1), types, strict=True))

@@ -21,6 +21,8 @@ class NetworkBuilder:
         self.inputs = inputs
         self.timeline = inputs.scenarios[0].timeline
         self.rows: defaultdict[str, dict[str, dict[str, Any]]] = defaultdict(dict)
+        # Global constraints' constants, by scenario.
+        self.constants: dict[str, Floats] = {}
 
     def add(self, component: str, name: str, **attributes: Any) -> str:
         name = unused_name(name, self.rows[component])
@@ -46,7 +48,8 @@ class NetworkBuilder:
             defaults = network.components[component].defaults["default"]
             static = {
                 attribute: [
-                    _static(row.get(attribute), defaults[attribute]) for row in rows.values()
+                    _static(row.get(attribute), defaults.get(attribute, 0.0))
+                    for row in rows.values()
                 ]
                 for attribute in {attribute for row in rows.values() for attribute in row}
             }
@@ -54,6 +57,9 @@ class NetworkBuilder:
                 network.add(component, list(rows), **static)
         if len(self.inputs.scenarios) > 1:
             network.set_scenarios({each.name: each.probability for each in self.inputs.scenarios})
+            for name, constants in self.constants.items():
+                places = [(scenario, name) for scenario in network.scenarios]
+                network.components["GlobalConstraint"].static.loc[places, "constant"] = constants
         for component in self.rows:
             self._set_series(network, component)
         return network

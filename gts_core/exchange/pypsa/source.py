@@ -102,6 +102,7 @@ class Source:
     components: defaultdict[str, list[Component]] = field(default_factory=lambda: defaultdict(list))
     whole: Component = field(default_factory=lambda: Component("Network", "", {}, {}))
     measured: dict[str, Component] = field(default_factory=dict)
+    meta: dict[str, Any] = field(default_factory=dict)
     two_way: set[Component] = field(default_factory=set)
     type_ratings: dict[str, float] = field(default_factory=dict)
 

@@ -28,6 +28,7 @@ class Target:
         self.restated: defaultdict[str, list[str]] = defaultdict(list)
         self.rescaled: set[Component] = set()
         self.sinks: list[Component] = []
+        self.shedding_carriers: set[str] = set()
         self.names = Names()
         self.series_names = Names("scenario", "step", "time", "month", "note")
         self.weight = float(source.weights["objective"].mean())

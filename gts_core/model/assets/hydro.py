@@ -49,8 +49,9 @@ class Hydro(Kind):
         )
         gain = model.times(model.scenario.timeline.hours, (inflow - outflow).T - beyond - spill)
         model.constraints["reservoir_balance"] = level == model.before(level) + gain
-        model.inject(within, plants["zone"])
-        model.inject(beyond, plants["zone"])
+        for output in (within, beyond):
+            model.inject(output, plants["zone"])
+            model.count(output, self.table, plants)
 
         solved = model.solved
         model.report("hydro", "generation_mw", plants, lambda: solved(within) + solved(beyond))

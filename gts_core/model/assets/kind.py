@@ -22,11 +22,15 @@ class Size(NamedTuple):
 
 
 class Market(NamedTuple):
-    """A scenario's prices, as zones × steps in US$/MWh."""
+    """A scenario's prices, as zones × steps in US$/MWh.
+
+    `levy` is what policies add to the cost of a MWh that each of the valued assets generates.
+    """
 
     inputs: YearInputs
     scenario: Scenario
     price: Floats
+    levy: Floats | float = 0.0
 
     def at(self, zones: pd.Series) -> Floats:
         return self.price[self.inputs.zones.index.get_indexer(zones)]

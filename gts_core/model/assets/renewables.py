@@ -23,7 +23,9 @@ class Renewables(Plant):
         available = model.capacity(plants).times(model.scenario.values(plants["capacity_factor"]))
         penalty = column(plants, "curtailment_penalty")
         cost = column(plants, "variable_cost") - penalty
-        used = model.dispatch("renewable", plants, available.times(0.0), available, cost)
+        used = model.dispatch(
+            "renewable", self.table, plants, available.times(0.0), available, cost
+        )
         model.pay_for_bound(available, penalty)
         model.report(self.table, "generation_mw", plants, used)
         model.report(self.table, "curtailment_mw", plants, lambda: model.solved(available) - used())
@@ -39,7 +41,7 @@ class Renewables(Plant):
 
     def value(self, market: Market, plants: pd.DataFrame) -> Floats:
         scenario = market.scenario
-        margin = market.at(plants["zone"]) - column(plants, "variable_cost")
+        margin = market.at(plants["zone"]) - column(plants, "variable_cost") - market.levy
         margin = np.maximum(margin, -column(plants, "curtailment_penalty"))
         return (margin * scenario.values(plants["capacity_factor"])) @ scenario.timeline.weight
 

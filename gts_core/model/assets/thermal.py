@@ -25,7 +25,7 @@ class Thermal(Plant):
         cost += model.inputs.carbon_price * column(plants, "co2_t_per_mwh")
         available = model.capacity(plants).times(values(plants["availability"]))
         least = available.times(values(plants["must_run"]))
-        output = model.dispatch("thermal", plants, least, available, cost)
+        output = model.dispatch("thermal", self.table, plants, least, available, cost)
         model.report(self.table, "generation_mw", plants, output)
 
     def check(self, audit: Audit, plants: pd.DataFrame) -> None:
@@ -39,7 +39,7 @@ class Thermal(Plant):
 
     def value(self, market: Market, plants: pd.DataFrame) -> Floats:
         values = market.scenario.values
-        margin = market.at(plants["zone"]) - values(plants["variable_cost"])
+        margin = market.at(plants["zone"]) - values(plants["variable_cost"]) - market.levy
         margin -= market.inputs.carbon_price * column(plants, "co2_t_per_mwh")
         margin = np.maximum(margin, margin * values(plants["must_run"]))
         return (margin * values(plants["availability"])) @ market.scenario.timeline.weight

@@ -21,6 +21,7 @@ class Zones(Kind):
         unserved = model.variable("unserved", model.constant(demand, len(zones)))
         model.inject(unserved, zones.index)
         model.pay(unserved, model.inputs.voll)
+        model.count(unserved, self.table, zones)
         model.report("zones", "demand_mw", zones, lambda: demand)
         model.report("zones", "unserved_mw", zones, lambda: model.solved(unserved))
 

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 # What keeps any study within four pages. The appendix has the rest.
-_MOST_ROWS = {"inputs": 8, "candidates": 16, "plan": 20}
+_MOST_ROWS = {"inputs": 8, "candidates": 16, "plan": 20, "policies": 12, "risk": 6}
 _LONGEST_CELL = 230
 _MOST_WARNINGS = 4
 _MOST_PROJECTS = 6
@@ -91,6 +91,7 @@ def to_brief(comparison: Comparison, more: Sequence[Table] = ()) -> str:
         "<h2>The plan</h2>",
         _table(_plan(comparison, year)),
         *_paragraphs(_projects(comparison, year)),
+        *(_table(TABLES[key](comparison)) for key in ("policies", "risk")),
         "<h2>What it assumes</h2>",
         *_paragraphs([*_descriptions(comparison), _MONEY]),
         *(_table(TABLES[key](comparison)) for key in ("assumptions", "candidates")),

@@ -33,6 +33,7 @@ _OPERATING = {
     "renewable_om": "#44AA99",
     "curtailment": "#C9B458",
     "throughput": "#A99BE8",
+    "policy_penalty": "#C77DA8",
     "flow": "#66758F",
     "unserved": UNSERVED,
 }

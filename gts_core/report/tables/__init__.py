@@ -6,7 +6,15 @@ from gts_core.errors import InputError
 from gts_core.report.comparison import Comparison
 from gts_core.report.glossary import glossary
 from gts_core.report.table import Table
-from gts_core.report.tables import assumptions, costs, differences, operation, plan, solving
+from gts_core.report.tables import (
+    assumptions,
+    costs,
+    differences,
+    operation,
+    plan,
+    policies,
+    solving,
+)
 from gts_core.report.tables.costs import COST_ITEMS
 
 __all__ = ["COST_ITEMS", "PAPER_TABLES", "TABLES", "all_tables", "chosen_tables"]
@@ -23,6 +31,8 @@ TABLES: dict[str, Callable[[Comparison], Table]] = {
     "costs": costs.costs,
     "cost_items": costs.cost_items,
     "savings": costs.savings,
+    "policies": policies.policies,
+    "risk": policies.risk,
     "operations": operation.operations,
     "zone_lrmc": operation.zone_lrmc,
     "generation": operation.generation,

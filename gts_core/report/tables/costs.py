@@ -21,6 +21,7 @@ COST_ITEMS = {
     "throughput": "Storage throughput",
     "flow": "Line flows",
     "unserved": "Energy not served",
+    "policy_penalty": "Policy penalties",
 }
 _COSTS = "Annualized system cost"
 _UNCERTAINTY = "± is the uncertainty of the calculation."

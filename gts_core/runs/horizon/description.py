@@ -9,16 +9,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from gts_core.case.format.schema import columns_of
 from gts_core.inputs import Floats, Timeline, YearInputs
 from gts_core.model.assets import KINDS
-from gts_core.model.value import ScenarioPrices, candidate_values
+from gts_core.model.investment import candidates
+from gts_core.model.policies.prices import ShadowPrices
+from gts_core.model.value import ScenarioPrices, candidate_values, capacity_credits
 from gts_core.solve.fleet import Fleet
 from gts_core.solve.results import YearResult
-
-# Free text, which decides nothing.
-_REMARKS = ("note", "source")
-# The columns whose text is not the name of a series.
-_LABELS = ("zone", "from_zone", "to_zone", "technology", "limit")
 
 
 def describe_year(inputs: YearInputs, fleet: Fleet, result: YearResult) -> dict[str, pd.DataFrame]:
@@ -33,8 +31,14 @@ def describe_year(inputs: YearInputs, fleet: Fleet, result: YearResult) -> dict[
         "lp_columns": result.columns,
         "lp_nonzeros": result.nonzeros,
     }
+    credits = capacity_credits(inputs, candidates(inputs), result.shadow)
+    risk = {key: getattr(inputs, key) for key in ("risk_weight", "risk_tail")}
+    risk["risk_premium"] = result.risk_premium
     return {
         "years": pd.DataFrame([solved]),
+        "policies": pd.DataFrame(list(result.policies)),
+        "capacity_credits": credits[credits > 0].reset_index(name="credit_per_kw"),
+        "risk_terms": pd.DataFrame([risk] if inputs.risk_weight else []),
         "checks": pd.DataFrame(list(result.checks.items()), columns=["rule", "violation"]),
         "assets": pd.DataFrame(_assets(inputs)).rename_axis("position").reset_index(),
         "vintages": pd.DataFrame(
@@ -48,10 +52,10 @@ def describe_year(inputs: YearInputs, fleet: Fleet, result: YearResult) -> dict[
 
 
 def valued_candidates(
-    inputs: YearInputs, prices: Iterable[tuple[pd.DataFrame, Floats]]
+    inputs: YearInputs, prices: Iterable[tuple[pd.DataFrame, Floats]], shadow: ShadowPrices
 ) -> pd.DataFrame:
     """What a kW of each candidate would earn at each scenario's (steps, zones × steps prices)."""
-    values = candidate_values(inputs, (scenario_prices(*each) for each in prices))
+    values = candidate_values(inputs, (scenario_prices(*each) for each in prices), shadow=shadow)
     return pd.DataFrame({"name": values.index, "value_per_kw": values.to_numpy()})
 
 
@@ -89,8 +93,9 @@ def _assets(inputs: YearInputs) -> Iterator[dict[str, Any]]:
 
 def _cells(inputs: YearInputs) -> Iterator[tuple[str, str, str, object]]:
     """Every input as the model read it. A series stands as its mean and a checksum."""
-    yield "case", "", "voll", inputs.voll
-    yield "case", "", "carbon_price", inputs.carbon_price
+    for key, setting in columns_of("case").items():
+        if not setting.is_silent(getattr(inputs, key)):
+            yield "case", "", key, getattr(inputs, key)
     timeline = inputs.scenarios[0].timeline
     yield "case", "", "steps", len(timeline)
     yield "case", "", "step_hours", timeline.hours[0]
@@ -100,12 +105,14 @@ def _cells(inputs: YearInputs) -> Iterator[tuple[str, str, str, object]]:
         yield "scenarios", scenario.name, "probability", scenario.probability
 
     series = set()
-    for kind in (*KINDS, "limits"):
+    for kind in (*KINDS, "limits", "policies"):
+        columns = columns_of(kind)
         for name, row in _rows(inputs, kind).items():
             for field, value in row.items():
-                if field not in _REMARKS and value != "" and not pd.isna(value):
+                column = columns.get(field)
+                if column and value != "" and not pd.isna(value) and not column.is_silent(value):
                     yield kind, name, field, value
-                    if isinstance(value, str) and field not in _LABELS:
+                    if isinstance(value, str) and column.kind == "profile":
                         series.add(value)
     for name in sorted(series):
         mean, checksum = 0.0, 0

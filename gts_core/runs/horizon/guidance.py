@@ -14,7 +14,9 @@ from results_db import Run, solved_years
 def guide_from(run: Run, year: int) -> Guide:
     zones = run.table("assets", year=year, kind="zones").sort_values("position")["name"]
     prices = [scenario_prices(*each) for each in solved_years.prices(run, year)]
-    return Guide(run_fleet(run, before=year + 1).built_mw, tuple(zones), prices)
+    free = run.request.get("held_plan") is None and solved_years.RECORDS in run.manifest["files"]
+    shadow = solved_years.records(run)[year]["result"].get("shadow") if free else None
+    return Guide(run_fleet(run, before=year + 1).built_mw, tuple(zones), prices, shadow)
 
 
 def unchanged_years(

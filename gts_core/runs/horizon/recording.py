@@ -111,7 +111,8 @@ class Recorder:
         self._undetermined[inputs.year] = sorted(result.undetermined)
         tables = describe_year(inputs, standing, result)
         tables["years"] = tables["years"].assign(peak_memory_bytes=peak_bytes, reused=reused)
-        tables["candidate_values"] = valued_candidates(inputs, self._draft.prices(inputs.year))
+        prices = self._draft.prices(inputs.year)
+        tables["candidate_values"] = valued_candidates(inputs, prices, result.shadow)
         self._draft.describe(inputs.year, tables)
 
 

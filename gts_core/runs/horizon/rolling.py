@@ -82,6 +82,6 @@ def _record_year(
                 lambda write: solve(on_operation=write, on_progress=report, spread=spread),
             ),
         )
-    total_cost = fleet.investment_cost + result.objective
+    total_cost = fleet.investment_cost + result.objective - result.risk_premium
     report(RunProgress(1.0, stage, inputs.year, total_cost=total_cost))
     return result

@@ -41,6 +41,7 @@ class FirstStage:
         if lp.equalities or not (lp.lower < lp.upper).all():
             raise NotStagedError("the first stage has no interior")
         self.cost, self.offset = lp.cost, lp.offset
+        cap = max(cap, -2 * lp.rhs.min(initial=0))
         self._capped, self._cap = np.isinf(np.r_[lp.lower, lp.upper]), cap
         origin = np.where(np.isinf(lp.lower), lp.upper.clip(max=0), lp.lower)
         self._lower = np.where(np.isinf(lp.lower), origin - cap, lp.lower)

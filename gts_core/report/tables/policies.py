@@ -1,0 +1,94 @@
+"""What each policy asked, what the plan achieves and at what price, and what risk adds."""
+
+from typing import Any
+
+import pandas as pd
+
+from gts_core.model.policies.policy import RULES
+from gts_core.report import units
+from gts_core.report.comparison import Comparison
+from gts_core.report.table import Column, Rounded, Table
+from gts_core.report.tables.layouts import Measure, finish, in_order, listing, run_column
+
+_OF = {"min_share": "% of demand", "max_unserved": "% of demand", "firm_margin": "% above peak"}
+_PRICES = {
+    "t": units.Unit("US$/t"),
+    "MWh": units.PRICE,
+    "MW": units.Unit("US$/kW-yr", 1000),
+}
+OUTCOME_COLUMNS = [Column(name, decimals=1) for name in ("Target", "Outcome", "Missed by")]
+
+
+def value_unit(kind: str, values: Any) -> units.Unit:
+    """The unit of a policy's target and outcome."""
+    if RULES[kind].share:
+        return units.Unit(_OF[kind], 0.01, 4 if kind == "max_unserved" else 1)
+    return {"t": units.mass, "MWh": units.energy, "MW": units.power}[RULES[kind].unit](values)
+
+
+def price_unit(kind: str) -> units.Unit:
+    return _PRICES[RULES[kind].unit]
+
+
+def rule_words(kind: str, holds: str, unit: units.Unit) -> str:
+    each = " in every scenario" * (holds == "every_scenario" and RULES[kind].unit != "MW")
+    return f"{RULES[kind].label}{each} ({unit.label})"
+
+
+def outcome_cells(row: Any, unit: units.Unit) -> list[Rounded | None]:
+    """The cells of OUTCOME_COLUMNS for a row of the view `policies`."""
+    short = RULES[row.kind].sign * (row.achieved - row.target) if row.missed else 0.0
+    figures = (row.target, row.achieved, short if short > 0 else None)
+    return [None if pd.isna(each) else Rounded(unit.of(each), unit.decimals) for each in figures]
+
+
+def outcomes(comparison: Comparison) -> pd.DataFrame:
+    """The view `policies`, without the prices that are only one of many."""
+    frame = comparison.table("policies")
+    runs = zip(comparison.labels, comparison.runs, strict=True)
+    held = frame["run"].isin(
+        [label for label, run in runs if run.request.get("held_plan") is not None]
+    )
+    at_most = frame["kind"].isin([kind for kind, rule in RULES.items() if rule.sign > 0])
+    untightenable = at_most & (frame["target"] == 0) & (frame["missed"] == 0) & (frame["price"] > 0)
+    return frame.assign(price=frame["price"].mask(held | untightenable))
+
+
+def policies(comparison: Comparison) -> Table:
+    rows = []
+    for (name, kind), own in outcomes(comparison).groupby(["name", "kind"], sort=False):
+        unit, priced = value_unit(str(kind), own[["target", "achieved"]]), price_unit(str(kind))
+        for row in in_order(own, "year").itertuples():
+            run = [row.run] if comparison.others else []
+            price = None if pd.isna(row.price) else Rounded(priced.of(row.price), 2)
+            words = rule_words(str(kind), str(row.holds), unit)
+            rows.append(
+                [name, words, row.year, *run, *outcome_cells(row, unit), price, priced.label]
+            )
+    columns = [Column("Policy"), Column("Rule"), Column("Year"), *run_column(comparison)]
+    columns += [*OUTCOME_COLUMNS, Column("Price", decimals=2), Column("Price in")]
+    note = (
+        "The price is what a unit of tightening would cost, and is zero where the policy does not "
+        "bind. It is blank where no one price holds: for a plan held fixed, and for a limit of "
+        "zero. Outcomes are expected values, or the worst scenario's where it holds in each."
+    )
+    return finish(comparison, "policies", "Policies", (columns, rows), note)
+
+
+def risk(comparison: Comparison) -> Table:
+    frame = comparison.table("risk")
+    frame = frame if frame["risk_weight"].any() else frame[:0]
+    unit = units.money(frame["risk_adjusted_cost"])
+    measures = [
+        Measure("Weight of the tail", "risk_weight", units.PERCENT),
+        Measure("Tail", "risk_tail", units.PERCENT),
+        Measure("Expected cost", "total_cost", unit),
+        Measure("Risk premium", "risk_premium", units.money),
+        Measure("Risk-adjusted cost", "risk_adjusted_cost", unit),
+    ]
+    body = listing(comparison, in_order(frame, "year"), {"Year": "year", "Run": "run"}, measures)
+    note = (
+        "A plan that is averse to risk minimises the risk-adjusted cost. The premium is the weight "
+        "times what operation costs above its mean in the tail: the dearest scenarios."
+    )
+    return finish(comparison, "risk", "Cost with aversion to risk", body, note)
