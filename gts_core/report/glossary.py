@@ -25,7 +25,7 @@ TERMS = {
     "Net load": "demand less renewable generation",
     "OPEX": "the expected cost of a year's operation",
     "PSH": "pumped-storage hydropower",
-    "Swing": "the highest less the lowest hour of the average day's net load",
+    "Swing": "the average day's highest less lowest net load",
 }
 # Publishers that cases name as sources.
 SOURCES = {

@@ -18,6 +18,7 @@ from gts_core.report.published import paper_note
 from gts_core.report.remarks import solved_cells
 from gts_core.report.table import Column, Table
 from gts_core.report.tables import TABLES
+from results_db import Run
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -32,7 +33,8 @@ _CHART_WIDTH, _TALLEST_CHART = 510, 520
 _STAGES = {
     "preview": "A preview is a quick plan from fewer hours and scenarios. Its costs are estimates.",
     "checked": "A checked plan was found quickly, and then costed over every hour and scenario.",
-    "full": "A plan at full detail is the cheapest over every hour and scenario.",
+    "full": "A plan at full detail is the optimum over every hour and scenario.",
+    "held": "A plan that is held fixed was given, and only costed.",
 }
 _MONEY = (
     "Money is in US$ a year, at the prices of the case's inputs. No inflation is added, and years "
@@ -116,7 +118,7 @@ def _finding(comparison: Comparison, answer: Headline) -> Iterator[str]:
 
 
 def _uncertainty(comparison: Comparison, year: int) -> Iterator[str]:
-    yield " ".join(_STAGES[stage] for stage in dict.fromkeys(map(stage_of, comparison.runs)))
+    yield " ".join(dict.fromkeys(map(_stage_words, comparison.runs)))
     if comparison.others:
         yield (
             "The ± on a difference in cost covers the calculation alone, and a difference within "
@@ -133,6 +135,11 @@ def _uncertainty(comparison: Comparison, year: int) -> Iterator[str]:
             f"{unit.text(costs.max())}."
         )
     yield paper_note(comparison, year)
+
+
+def _stage_words(run: Run) -> str:
+    held = stage_of(run) != "checked" and run.request.get("held_plan") is not None
+    return _STAGES["held" if held else stage_of(run)]
 
 
 def _warnings(warnings: Sequence[str]) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """The average day."""
 
+import pandas as pd
 import plotly.graph_objects as go
 
 from gts_core.report import units
@@ -7,6 +8,7 @@ from gts_core.report.comparison import Comparison
 from gts_core.report.figures.panels import finish, first_in_legend, hover, panels
 from gts_core.report.figures.series import run_line
 from gts_core.report.figures.theme import label, new_figure
+from gts_core.report.glossary import spelt_out, terms_in
 
 
 def daily_net_load(comparison: Comparison, year: int) -> go.Figure:
@@ -17,7 +19,8 @@ def daily_net_load(comparison: Comparison, year: int) -> go.Figure:
     for swing in comparison.table("daily_swing", year=year).to_dict("records"):
         run = swing["run"]
         own = day[day["run"] == run]
-        change = f"{unit.text(swing['swing_before_mw'])} → {unit.text(swing['swing_after_mw'])}"
+        swings = (swing["swing_before_mw"], swing["swing_after_mw"])
+        change = " → ".join(unit.text(mw) for mw in swings if pd.notna(mw))
         for column, cell in zip(("net_load_mw", "net_load_after_mw"), cells, strict=True):
             figure.add_scatter(
                 x=own["hour"].tolist(),
@@ -30,7 +33,8 @@ def daily_net_load(comparison: Comparison, year: int) -> go.Figure:
             )
     figure.update_layout(showlegend=True, legend_tracegroupgap=0)
     title = f"Net load on the average day, {year}"
-    return _over_the_day(figure, title, comparison, f"Demand less renewables ({unit.label})")
+    y = f"Demand less renewables ({unit.label})"
+    return _over_the_day(figure, title, comparison, y, spelt_out(terms_in(["Swing"])))
 
 
 def daily_injection(comparison: Comparison, year: int) -> go.Figure:
@@ -51,7 +55,9 @@ def daily_injection(comparison: Comparison, year: int) -> go.Figure:
     return _over_the_day(figure, title, comparison, f"Discharge less charge ({unit.label})")
 
 
-def _over_the_day(figure: go.Figure, title: str, comparison: Comparison, y: str) -> go.Figure:
+def _over_the_day(
+    figure: go.Figure, title: str, comparison: Comparison, y: str, key: str = ""
+) -> go.Figure:
     figure.update_xaxes(tick0=0, dtick=3, unifiedhovertitle_text="%{x}:00")
     figure.update_layout(hovermode="x unified")
-    return finish(figure, title, comparison.source, x="Hour of the day", y=y, height=360)
+    return finish(figure, title, comparison.source, x="Hour of the day", y=y, key=key)

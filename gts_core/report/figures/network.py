@@ -71,16 +71,17 @@ def network_diagram(
         for zone in set(zones) - set(located or {}):
             hovers[zone].append("It has no coordinates, so it is drawn near its neighbours.")
     widest = widest or max((c.width for c in corridors if np.isfinite(c.width)), default=0) or 1
-    middles: list[Floats] = []
+    paths: list[Floats] = []
     leaving: dict[str, list[Floats]] = {zone: [] for zone in zones}
-    in_legend = set()
     for corridor in corridors:
         start, end = corridor.from_zone, corridor.to_zone
         others = [place for zone, place in places.items() if zone not in (start, end)]
-        path = _path(places[start], places[end], others, middles)
-        middles.append(path[2])
+        path = _path(places[start], places[end], others, [each[2] for each in paths])
+        paths.append(path)
         leaving[start].append(path[1] - path[0])
         leaving[end].append(path[3] - path[4])
+    in_legend = set()
+    for corridor, path in zip(corridors, paths, strict=True):
         color = translucent(technology_color("Transmission"), 1 if corridor.reinforced else 0.4)
         width = 1.5 + 7 * min(corridor.width / widest, 1)
         figure.add_scatter(
@@ -94,7 +95,9 @@ def network_diagram(
             hoverinfo="skip",
         )
         in_legend.add(color)
-        _describe(figure, corridor, path, color, width, len(corridors) <= MOST_TEXTS)
+        _add_arrow(figure, corridor, path, width)
+        if corridor.text and len(corridors) <= MOST_TEXTS:
+            _describe(figure, corridor.text, path, [each for each in paths if each is not path])
     radii = _add_pies(figure, builds, places) if builds else {}
     for zone in zones:
         built = builds.mw.get(zone, {}) if builds else {}
@@ -178,11 +181,8 @@ def _add_pies(figure: go.Figure, builds: Builds, places: Mapping[str, Floats]) -
     return radii
 
 
-def _describe(
-    figure: go.Figure, corridor: Corridor, path: Floats, color: str, width: float, with_text: bool
-) -> None:
-    (x, y), (tail, head) = path[2], (path[2] - 0.05 * (path[3] - path[1]), path[2])
-    across, up = np.abs(path[-1] - path[0])
+def _add_arrow(figure: go.Figure, corridor: Corridor, path: Floats, width: float) -> None:
+    tail, head = path[2] - 0.05 * (path[3] - path[1]), path[2]
     figure.add_scatter(
         x=[tail[0], head[0]],
         y=[tail[1], head[1]],
@@ -190,8 +190,8 @@ def _describe(
         marker={
             "symbol": "arrow" if corridor.directed else "circle",
             "angleref": "previous",
-            "size": [0, 9 + width if corridor.directed else 6],
-            "color": color,
+            "size": [0, 11 + 1.4 * width if corridor.directed else 6],
+            "color": NEUTRAL,
             "opacity": 1,
             "line": {"width": 0},
         },
@@ -199,23 +199,20 @@ def _describe(
         hoverinfo="text",
         showlegend=False,
     )
-    if with_text and corridor.text:
-        figure.add_annotation(
-            x=x,
-            y=y,
-            text=_lines(corridor.text),
-            showarrow=False,
-            font_size=11,
-            **(_beside(x) if up > across else _over(y)),
-        )
 
 
-def _beside(x: float) -> dict[str, str | int]:
-    return {"xanchor": "left", "xshift": 9} if x >= 0 else {"xanchor": "right", "xshift": -9}
-
-
-def _over(y: float) -> dict[str, str | int]:
-    return {"yanchor": "bottom", "yshift": 7} if y >= 0 else {"yanchor": "top", "yshift": -7}
+def _describe(figure: go.Figure, text: str, path: Floats, others: Sequence[Floats]) -> None:
+    """Beside the corridor's middle, on the side with more room."""
+    across, up = np.abs(path[-1] - path[0])
+    taken = np.vstack([path[[0, -1]], *others])
+    side = max(
+        [(1, 0), (-1, 0)] if up > across else [(0, 1), (0, -1)],
+        key=lambda side: np.linalg.norm(taken - path[2] - 0.2 * np.array(side), axis=1).min(),
+    )
+    x, y = path[2]
+    figure.add_annotation(
+        x=x, y=y, text=_lines(text), showarrow=False, font_size=11, borderpad=7, **_SIDES[side]
+    )
 
 
 def _lines(text: str) -> str:

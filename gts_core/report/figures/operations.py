@@ -10,7 +10,7 @@ from gts_core.report import units
 from gts_core.report.comparison import Comparison
 from gts_core.report.figures.bars import bars_by_run, technologies_by_year
 from gts_core.report.figures.measures import MEASURES
-from gts_core.report.figures.panels import finish, from_zero, hover
+from gts_core.report.figures.panels import finish, from_zero, hover, left_open
 from gts_core.report.figures.series import run_line
 from gts_core.report.figures.theme import label, new_figure, run_color
 from gts_core.report.glossary import scenario_meaning, spelt_out
@@ -39,7 +39,8 @@ def by_year(comparison: Comparison, column: str) -> go.Figure:
     years = [str(year) for year in comparison.all_years]
     draw = _lines_by_run if len(years) > 2 else bars_by_run
     figure = draw(comparison, rows.assign(x=rows["year"].astype(str)), column, years, unit)
-    return finish(figure, measure.title, comparison.source, y=unit.label, height=270)
+    key = left_open(rows, column)
+    return finish(figure, measure.title, comparison.source, y=unit.label, height=270, key=key)
 
 
 def by_month(comparison: Comparison, year: int, column: str) -> go.Figure:
@@ -48,8 +49,8 @@ def by_month(comparison: Comparison, year: int, column: str) -> go.Figure:
     rows = rows.assign(x=[MONTHS[month - 1] for month in rows["month"]])
     months = [month for month in MONTHS if month in set(rows["x"])]
     figure = _lines_by_run(comparison, rows, column, months, unit)
-    title = f"{measure.title} by month, {year}"
-    return finish(figure, title, comparison.source, y=unit.label, height=270)
+    title, key = f"{measure.title} by month, {year}", left_open(rows, column)
+    return finish(figure, title, comparison.source, y=unit.label, height=270, key=key)
 
 
 def by_scenario(comparison: Comparison, year: int, column: str) -> go.Figure:
@@ -63,6 +64,7 @@ def by_scenario(comparison: Comparison, year: int, column: str) -> go.Figure:
     # The lines would run through the bars' labels.
     figure.update_traces(texttemplate=None)
     expected = comparison.table("costs" if column.endswith("_cost") else "operations", year=year)
+    expected = expected.dropna(subset=column)
     for run, value in zip(expected["run"], unit.of(expected[column]), strict=True):
         color = run_color(comparison.labels.index(run))
         figure.add_shape(
@@ -76,7 +78,7 @@ def by_scenario(comparison: Comparison, year: int, column: str) -> go.Figure:
         )
     title = f"{measure.title} by scenario, {year}"
     x = "Scenario (dotted: expected value)"
-    key = spelt_out(scenario_meaning(comparison))
+    key = f"{spelt_out(scenario_meaning(comparison))} {left_open(rows, column)}".strip()
     return finish(figure, title, comparison.source, x=x, y=unit.label, height=290, key=key)
 
 

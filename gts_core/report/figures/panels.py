@@ -11,12 +11,13 @@ from plotly.subplots import make_subplots
 from gts_core.report.comparison import Comparison
 from gts_core.report.figures.theme import NEUTRAL, label, new_figure, style
 from gts_core.report.glossary import spelt_out, terms_in
+from gts_core.report.provenance import listed
 from gts_core.report.units import Unit
 
 Cell = dict[str, int]
 
 # What fits across the narrowest chart of a page.
-_LINE_CHARACTERS = 88
+_LINE_CHARACTERS = 82
 _LINE_PIXELS = 17
 _NOISE = 0.005
 
@@ -98,6 +99,16 @@ def finish(
 def against(comparison: Comparison) -> str:
     """The subtitle of a chart of differences. Several runs are named over their panels."""
     return f"Baseline: {comparison.baseline_label}. {comparison.source}"
+
+
+def left_open(rows: pd.DataFrame, column: str) -> str:
+    """Says which runs have no figure in `column`, as the store blanks those of no one value."""
+    counts = rows.groupby("run", sort=False)[column].count()
+    blank = [str(run) for run in counts.index[counts == 0]]
+    if not blank:
+        return ""
+    whose = "" if len(blank) == len(counts) else f" for {listed(blank)}"
+    return f"None is shown{whose}: the solution leaves this figure open."
 
 
 def from_zero(figure: go.Figure, values: pd.Series) -> None:

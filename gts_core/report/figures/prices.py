@@ -6,7 +6,7 @@ from gts_core.report import units
 from gts_core.report.comparison import Comparison
 from gts_core.report.figures.bars import bars_by_run
 from gts_core.report.figures.operations import MONTHS
-from gts_core.report.figures.panels import finish, hover, run_panels, say
+from gts_core.report.figures.panels import finish, hover, left_open, run_panels, say
 from gts_core.report.figures.series import run_line
 from gts_core.report.figures.theme import SEQUENTIAL, label, new_figure
 from gts_core.report.glossary import zone_key
@@ -16,11 +16,13 @@ _SPIKE_SHARE = 0.02
 
 
 def lrmc_by_zone(comparison: Comparison, year: int) -> go.Figure:
-    rows = comparison.table("zone_results", year=year).dropna(subset="lrmc")
+    rows = comparison.table("zone_results", year=year)
+    key = f"{zone_key(comparison)} {left_open(rows, 'lrmc')}".strip()
+    rows = rows.dropna(subset="lrmc")
     zones = list(rows["zone"].unique())
     figure = bars_by_run(comparison, rows.assign(x=rows["zone"]), "lrmc", zones, units.PRICE)
     title = f"LRMC by zone, {year}"
-    return finish(figure, title, comparison.source, y=units.PRICE.label, key=zone_key(comparison))
+    return finish(figure, title, comparison.source, y=units.PRICE.label, key=key)
 
 
 def price_duration(comparison: Comparison, year: int, zone: str | None = None) -> go.Figure:
@@ -54,7 +56,9 @@ def price_duration(comparison: Comparison, year: int, zone: str | None = None) -
     figure.update_layout(hovermode="x unified")
     title = f"Price duration curve, {_place(zone)}, {year}"
     x = "Hours with at least this price (%)"
-    return finish(figure, title, comparison.source, x=x, y=units.PRICE.label)
+    return finish(
+        figure, title, comparison.source, x=x, y=units.PRICE.label, key=left_open(rows, "price")
+    )
 
 
 def price_map(comparison: Comparison, year: int, zone: str | None = None) -> go.Figure:
@@ -62,8 +66,11 @@ def price_map(comparison: Comparison, year: int, zone: str | None = None) -> go.
     figure, cells = run_panels(comparison, columns=3)
     for run, cell in cells.items():
         grid = rows[rows["run"] == run].pivot(index="month", columns="hour", values="price")
-        if grid.empty:
-            say(figure, "This run has no such zone or year.", cell)
+        if grid.isna().all(axis=None):
+            why = (
+                "This run has no such zone or year." if grid.empty else "Its prices are left open."
+            )
+            say(figure, why, cell)
             continue
         figure.add_heatmap(
             x=grid.columns.tolist(),

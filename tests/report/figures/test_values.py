@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from gts_core import runs
 from gts_core.report.comparison import Comparison
 from gts_core.report.figures import costs, daily, operations, plan, prices, report_figures
 from gts_core.report.figures.theme import duration_color, label, technology_color
@@ -104,6 +105,20 @@ def test_prices_follow_gas_at_night_and_a_spike_is_named(pair):
     curve = prices.price_duration(Comparison(pair.runs[1:]), 2035, toy.TOWN)
     assert max(curve.data[0].y) == approx(1000)
     assert "up to 1,000.0" in notes(curve)
+
+
+def test_a_run_whose_prices_are_open_is_named_and_not_drawn(pair, preview):
+    mixed = Comparison([pair.runs[0], runs.solve(runs.check_request(preview))])
+    for figure in (
+        operations.by_year(mixed, "lrmc"),
+        operations.by_month(mixed, 2035, "lrmc"),
+        operations.by_scenario(mixed, 2035, "lrmc"),
+        prices.lrmc_by_zone(mixed, 2035),
+        prices.price_duration(mixed, 2035),
+    ):
+        assert not np.isfinite(np.array(figure.data[1].y, float)).any()
+        assert "leaves this figure open" in figure.layout.title.subtitle.text.replace("<br>", " ")
+    assert "left open" in notes(prices.price_map(mixed, 2035))
 
 
 def test_a_flow_points_the_way_that_most_energy_goes(pair):
