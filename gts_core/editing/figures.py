@@ -138,7 +138,10 @@ def network(case: Case, year: int) -> go.Figure:
                 reinforced=line["max_new_mw"] > 0,
             )
         )
-    return network_diagram(list(inputs.zones.index), corridors, reinforced="May be reinforced")
+    placed = case.table("zones").dropna(subset=["latitude", "longitude"])
+    located = {row["name"]: (row["latitude"], row["longitude"]) for _, row in placed.iterrows()}
+    zones = list(inputs.zones.index)
+    return network_diagram(zones, corridors, "May be reinforced", located=located)
 
 
 def _against_demand(

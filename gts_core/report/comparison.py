@@ -75,7 +75,8 @@ class Comparison:
     def title(self) -> str:
         if not self.others:
             return self.baseline_label
-        others = listed([f"“{label}”" for label in self.others])
+        names = [f"“{label}”" for label in self.others]
+        others = listed(names) if len(names) <= 2 else f"{len(names)} plans"
         return f"{others} against “{self.baseline_label}”"
 
     @property

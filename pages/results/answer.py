@@ -64,7 +64,7 @@ def _words(comparison: Comparison, answer: Headline) -> None:
         if rest := answer.sentences[on_cost:]:
             st.markdown(escape(" ".join(rest)))
         paper = paper_note(comparison, answer.year) if answer.year else ""
-        if notes := " ".join(filter(None, [spelt_out(terms_in(answer.sentences)), paper])):
+        if notes := " ".join(filter(None, [paper, spelt_out(terms_in(answer.sentences))])):
             st.caption(escape(notes))
 
 

@@ -64,6 +64,7 @@ table { font-size: 10.5px; width: 100%; line-height: 1.25; }
 th, td { padding: 2px 5px; }
 th { border-bottom-width: 1px; }
 th.number { width: auto; }
+.unit { white-space: nowrap; }
 .key-figures td.number { white-space: normal; }
 td:first-child { min-width: 11em; overflow-wrap: anywhere; }
 td.number + td:not(.number), th.number + th:not(.number) { padding-left: 14px; }

@@ -12,7 +12,7 @@ from gts_core.report.figures.series import technology_fills
 from gts_core.report.figures.theme import NEUTRAL, label, new_figure, technology_color, translucent
 from gts_core.report.units import Unit
 
-_REACH = 1.4
+_REACH = 1.3
 _LARGEST_PIE = 0.25
 _SIDES: dict[tuple[int, int], dict[str, str]] = {
     (0, 1): {"yanchor": "bottom"},
@@ -20,6 +20,7 @@ _SIDES: dict[tuple[int, int], dict[str, str]] = {
     (1, 0): {"xanchor": "left"},
     (-1, 0): {"xanchor": "right"},
 }
+_ARROWS = "→↗↑↖←↙↓↘"
 _BOWS = (0, 0.3, -0.3, 0.45, -0.45, 0.6, -0.6, 0.9, -0.9)
 # The room that a corridor keeps from a zone that it passes, and from another corridor's middle.
 _CLEAR = 0.28
@@ -71,17 +72,16 @@ def network_diagram(
         for zone in set(zones) - set(located or {}):
             hovers[zone].append("It has no coordinates, so it is drawn near its neighbours.")
     widest = widest or max((c.width for c in corridors if np.isfinite(c.width)), default=0) or 1
-    paths: list[Floats] = []
+    middles: list[Floats] = []
+    in_legend = set()
     leaving: dict[str, list[Floats]] = {zone: [] for zone in zones}
     for corridor in corridors:
         start, end = corridor.from_zone, corridor.to_zone
         others = [place for zone, place in places.items() if zone not in (start, end)]
-        path = _path(places[start], places[end], others, [each[2] for each in paths])
-        paths.append(path)
+        path = _path(places[start], places[end], others, middles)
+        middles.append(path[2])
         leaving[start].append(path[1] - path[0])
         leaving[end].append(path[3] - path[4])
-    in_legend = set()
-    for corridor, path in zip(corridors, paths, strict=True):
         color = translucent(technology_color("Transmission"), 1 if corridor.reinforced else 0.4)
         width = 1.5 + 7 * min(corridor.width / widest, 1)
         figure.add_scatter(
@@ -97,7 +97,7 @@ def network_diagram(
         in_legend.add(color)
         _add_arrow(figure, corridor, path, width)
         if corridor.text and len(corridors) <= MOST_TEXTS:
-            _describe(figure, corridor.text, path, [each for each in paths if each is not path])
+            _describe(figure, corridor, path)
     radii = _add_pies(figure, builds, places) if builds else {}
     for zone in zones:
         built = builds.mw.get(zone, {}) if builds else {}
@@ -190,7 +190,7 @@ def _add_arrow(figure: go.Figure, corridor: Corridor, path: Floats, width: float
         marker={
             "symbol": "arrow" if corridor.directed else "circle",
             "angleref": "previous",
-            "size": [0, 11 + 1.4 * width if corridor.directed else 6],
+            "size": [0, 9 + width if corridor.directed else 6],
             "color": NEUTRAL,
             "opacity": 1,
             "line": {"width": 0},
@@ -201,17 +201,19 @@ def _add_arrow(figure: go.Figure, corridor: Corridor, path: Floats, width: float
     )
 
 
-def _describe(figure: go.Figure, text: str, path: Floats, others: Sequence[Floats]) -> None:
-    """Beside the corridor's middle, on the side with more room."""
-    across, up = np.abs(path[-1] - path[0])
-    taken = np.vstack([path[[0, -1]], *others])
-    side = max(
-        [(1, 0), (-1, 0)] if up > across else [(0, 1), (0, -1)],
-        key=lambda side: np.linalg.norm(taken - path[2] - 0.2 * np.array(side), axis=1).min(),
-    )
-    x, y = path[2]
+def _describe(figure: go.Figure, corridor: Corridor, path: Floats) -> None:
+    """On the corridor itself, so that it cannot be taken for a neighbour's. It hides the arrow."""
+    across, up = path[3] - path[1]
+    arrow = _ARROWS[round(4 * np.arctan2(up, across) / np.pi)]
     figure.add_annotation(
-        x=x, y=y, text=_lines(text), showarrow=False, font_size=11, borderpad=7, **_SIDES[side]
+        x=path[2][0],
+        y=path[2][1],
+        text=_lines(f"{arrow} {corridor.text}" if corridor.directed else corridor.text),
+        hovertext=_lines(corridor.hover or corridor.text),
+        showarrow=False,
+        font={"size": 10, "color": "white"},
+        bgcolor=technology_color("Transmission"),
+        borderpad=1,
     )
 
 

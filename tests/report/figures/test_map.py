@@ -9,10 +9,11 @@ from pytest import approx
 
 from gts_core import runs
 from gts_core.case import library
+from gts_core.editing import figures as editing_figures
 from gts_core.report.comparison import Comparison
 from gts_core.report.figures import plan
 from gts_core.report.figures.geography import lay_out
-from gts_core.report.figures.network import Builds, network_diagram
+from gts_core.report.figures.network import Builds, Corridor, network_diagram
 from gts_core.report.figures.theme import technology_color
 from gts_core.report.remarks import zone_places
 from gts_core.report.units import power
@@ -82,3 +83,18 @@ def test_coordinates_added_after_a_solve_reach_its_map(pair, workspace):
     place = {"latitude": 10, "longitude": 20}
     library.add(toy.toy_case().edit("zones", {"name": toy.TOWN}, place))
     assert zone_places(pair.runs[1]) == {toy.TOWN: (10, 20)}
+
+
+def test_the_editors_map_follows_the_case_in_hand():
+    case = toy.toy_case()
+    for zone, latitude in ((toy.TOWN, -30), (toy.FAR, -10)):
+        case = case.edit("zones", {"name": zone}, {"latitude": latitude, "longitude": 20})
+    figure = editing_figures.network(case, 2030)
+    assert (figure.data[-1].x, figure.data[-1].y) == (approx((0, 0)), approx((-1, 1)))
+
+
+def test_the_text_on_a_corridor_points_the_way_of_its_flow():
+    corridor = Corridor("north", "south", text="5 TWh", directed=True)
+    located = {"north": (10, 0), "south": (0, 0)}
+    figure = network_diagram(list(located), [corridor], located=located)
+    assert "↓ 5 TWh" in [note.text for note in figure.layout.annotations]
