@@ -11,6 +11,8 @@ from gts_core.editing.technologies import yearly
 
 # Demand that never reaches this is more likely a shape than MW.
 LARGEST_SHAPE = 3
+# Wet and dry years differ less than this.
+_UNLIKELY_RATIO = 10
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,18 @@ def used_for(case: Case, series: str, uses: Sequence[Use]) -> Case:
 def zones_using(case: Case, series: str) -> list[str]:
     cells = users(case)[series]
     return list(dict.fromkeys(name for name, column in cells if column.name == "demand_mw"))
+
+
+def unlike_scenarios(case: Case, series: str) -> str:
+    """A warning, if one scenario's file seems to be in another unit than the rest."""
+    means = dict(zip(case.scenarios, abs(case.series.by_step(series)).mean(axis=1), strict=True))
+    low, high = min(means, key=means.__getitem__), max(means, key=means.__getitem__)
+    if not means[high] > _UNLIKELY_RATIO * means[low]:
+        return ""
+    return (
+        f"Its mean is {means[high]:,.6g} in the scenario {high}, and {means[low]:,.6g} in {low}. "
+        "If their units differ, set “Multiply by”."
+    )
 
 
 def at_own_level(case: Case, zone: str, series: str) -> Case:

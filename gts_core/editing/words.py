@@ -19,6 +19,8 @@ _OPTIONS = {
     "a name like --scenario": "a “Scenario” like",
     "A name like --scenario": "A “Scenario” like",
     "give --utc-offset": "fill in “Hours from UTC”",
+    "--repeat-others": "“Repeat the other series”",
+    "--scale": "“Multiply by”",
     "--column": "“Column”",
 }
 

@@ -9,6 +9,7 @@ import pandas as pd
 import streamlit as st
 
 from gts_core.case import SETTINGS, Case, Column, library
+from gts_core.case.placeholders import YEAR_HOURS
 from gts_core.case.series_import import ColumnNeededError, SeriesImport, import_series
 from gts_core.editing import figures, series_upload
 from gts_core.editing.cells import cell_text, typed_number
@@ -147,13 +148,17 @@ def _read(case: Case, files: Sequence[Any], name: str) -> SeriesImport | None:
     )
     key = f"series-column-{hash(ids)}"
     columns = st.session_state.get(f"{key}-options", ())
-    imported = None
+    imported, repeat = None, False
+    if case.series.names and case.steps * case.step_hours < YEAR_HOURS:
+        hint = "The case's series are shorter than a year. This lets a year's file join them."
+        repeat = st.checkbox("Repeat the other series to fill a year", help=hint)
     try:
         options: dict[str, Any] = {
             "column": st.session_state.get(key),
             "scenario": scenario,
             "utc_offset": typed_number(offset, _OFFSET) if offset.strip() else None,
             "scale": typed_number(scale, _SCALE),
+            "repeat_others": repeat,
         }
         inputs = (case, ids, name, options)
         if st.session_state.get(_READ, (None,))[0] != inputs:
@@ -187,6 +192,8 @@ def _offer(draft: Draft, imported: SeriesImport, uses: list[series_upload.Use]) 
     st.caption(fault_list(map(upload_words, [*done, f"{figures_read.capitalize()}."])))
     if doubtful:
         st.info(fault_list(map(upload_words, doubtful)), icon=":material/schedule:")
+    if unlike := series_upload.unlike_scenarios(case, name):
+        st.warning(escape(unlike), icon=":material/warning:")
     case = _level(draft.case, case, name)
     if st.button("Use this series", type="primary"):
         keep(draft.with_case(case))

@@ -75,7 +75,9 @@ def test_edits_by_year_a_series_and_a_fault_outlive_a_reload_and_a_restart(open_
         Grid(tab, "demand").type(0, "2035", "1.2345")
         upload(tab.click("Series", "tab").click("Upload series"), "load.csv", load_file())
         tab.choose("Series to replace", "A new series…").fill("Name", "mine")
-        tab.choose("Column", "Load").click("Use this series").click("Tables", "tab")
+        tab.choose("Column", "Load").see("With “Repeat the other series”")
+        tab.page.get_by_text("Repeat the other series to fill a year").click()
+        tab.idle().click("Use this series").click("Tables", "tab")
         expect(Grid(tab, "zones").canvas).to_contain_text("by year: ")
         tab.click("Settings", "tab").fill(voll, -1)
         tab.page.reload()
@@ -86,5 +88,6 @@ def test_edits_by_year_a_series_and_a_fault_outlive_a_reload_and_a_restart(open_
         tab.fill(voll, 900).click("Save as a clone").fill("Name", "Kept").click("Create clone")
         patch.setenv("GTS_WORKSPACE", str(workspace))
         kept = load_case("Kept")
-    assert demand_mwh(kept)[2035].iloc[0] == pytest.approx(1.2345e6)
+    # A year is 52 of the weeks and a day, which moves the mean a little.
+    assert demand_mwh(kept)[2035].iloc[0] == pytest.approx(1.2345e6, rel=1e-3)
     assert kept.series.values("mine").max() == 300_000 and kept.setting("voll") == 900

@@ -153,3 +153,10 @@ def test_an_uploaded_demand_is_not_multiplied_by_the_old_shapes_scale(system):
     as_shape = series_upload.at_level_of(uploaded, system, ["A"])
     for case, means in ((as_given, [200, 300, 400]), (as_shape, [80, 120, 160])):
         assert list(demand.demand_mwh(case).loc["A"] / 8760) == pytest.approx(means)
+
+
+def test_a_scenario_in_another_unit_is_noticed(case):
+    assert series_upload.unlike_scenarios(case, "load") == ""
+    mixed = {"scenario": ["dry", "dry", "wet", "wet"], "step": [1, 2, 1, 2], "load": [1, 1, 20, 60]}
+    warning = series_upload.unlike_scenarios(case.replace(series=[pd.DataFrame(mixed)]), "load")
+    assert warning.startswith("Its mean is 40 in the scenario wet, and 1 in dry.")
