@@ -63,9 +63,11 @@ def _words(comparison: Comparison, answer: Headline) -> None:
             st.markdown("\n".join(f"- {escape(text)}" for text in answer.sentences[:on_cost]))
         if rest := answer.sentences[on_cost:]:
             st.markdown(escape(" ".join(rest)))
-        paper = paper_note(comparison, answer.year) if answer.year else ""
-        if notes := " ".join(filter(None, [paper, spelt_out(terms_in(answer.sentences))])):
-            st.caption(escape(notes))
+        if terms := terms_in(answer.sentences):
+            st.caption(escape(spelt_out(terms)))
+        if paper := answer.year and paper_note(comparison, answer.year):
+            more = "[Our figures beside the paper's](manual?page=validation)"
+            st.container(key="paper").markdown(f"{escape(paper)} {more}")
 
 
 def _warnings(comparison: Comparison) -> None:

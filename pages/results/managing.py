@@ -57,7 +57,10 @@ def _rename(run: Run, key: str) -> None:
 
 def _delete(run: Run) -> None:
     with plain_errors():
-        runs.delete_run(run)
+        # Or an earlier stage of its what-if would take its place.
+        own = run.tags.get(runs.ANSWERS)
+        stages = [r for r in runs.list_runs(parts=True) if own and r.tags.get(runs.ANSWERS) == own]
+        runs.delete_run(*(stages or [run]))
         st.session_state["runs"] = False
         for param in ("run", "runs"):
             st.query_params.pop(param, None)

@@ -48,7 +48,7 @@ def show_outcome(question: Question) -> None:
         faults = fault_list(describe(draft, fault) for fault in draft.faults)
         st.error(faults, icon=":material/error:")
         st.page_link(page_path("cases"), label="Correct the case", icon=":material/edit:")
-    elif job or answer:
+    elif job or (answer and answer.run):
         _follow(question, job, answer)
     elif question.edits:
         st.info("Not run yet. Press **Run the what-if**.", icon=":material/play_arrow:")

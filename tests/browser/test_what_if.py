@@ -1,5 +1,7 @@
 """The main job, from the first screen: edit, solve, and see the edit beside the original."""
 
+import re
+
 import pytest
 
 from gts_core import runs, solve_case
@@ -47,7 +49,8 @@ def test_no_psh_in_five_clicks_and_on_from_there(tab):
     assert_four_charts_beside_the_original(tab, "No PSH")
     costs = [solve_case(case).totals[-1]["total_cost"] for case in ("island", "island-no-psh")]
     last_year = tab.page.locator(".gts-years > div").last
-    assert f"+{(costs[1] - costs[0]) / 1e6:.0f}" in last_year.inner_text()
+    shown = float(re.search(r"\+([\d.]+) .*million", last_year.inner_text())[1])
+    assert shown == pytest.approx((costs[1] - costs[0]) / 1e6, rel=0.005)
 
     tab.click("Operation", role="tab").click("Week", role="radio").see("Most stressed week")
     tab.click("Costs", role="tab").page.go_back()
@@ -69,7 +72,9 @@ def test_batteries_at_half_cost_are_named_renamed_and_reopened(tab):
     assert runs.run_case(baseline).fingerprint == load_case("island").fingerprint
     assert runs.run_case(run).table("storage")["annual_cost_per_kw"].tolist()[:2] == [40, 67.5]
 
-    tab.click("Reset")
+    tab.click("Reset").click("Earlier what-ifs")
+    tab.page.get_by_role("button", name="BESS cost × 0.5").click()
+    tab.see("Against Island, with PSH").idle().click("Reset")
     tab.open("compare", runs=f"{baseline.id},{run.id}").click("Rename, reopen")
     card = tab.page.locator(f".st-key-run-{run.id}")
     card.get_by_role("textbox").fill("Cheap batteries")

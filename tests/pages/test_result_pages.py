@@ -2,23 +2,15 @@
 
 import re
 import shutil
-from pathlib import Path
 
 import pytest
-from streamlit.testing.v1 import AppTest
 
 from gts_core import runs
 from gts_core.runs import stored
 from pages.results.view import GROUPS
 from pages.widgets.shell import MENU
+from tests.pages.visiting import said, visit
 from tests.report.figures import toy
-
-APP = Path(__file__).resolve().parents[2] / "app.py"
-
-
-@pytest.fixture(autouse=True)
-def no_compiling(monkeypatch):
-    monkeypatch.setattr(runs, "warm_up_in_background", lambda: None)
 
 
 @pytest.fixture(scope="module")
@@ -31,20 +23,6 @@ def ids(tmp_path_factory):
             "without": toy.solve_toy(storage=False).id,
             "with": toy.solve_toy().id,
         }
-
-
-def visit(page, **query):
-    app = AppTest.from_file(APP, default_timeout=120).switch_page(f"pages/{page}.py")
-    app.query_params.update(query)
-    app.run()
-    assert [error.value for error in (*app.exception, *app.error)] == []
-    return app
-
-
-def said(app):
-    """The page's messages and text, without Markdown's escapes."""
-    shown = (*app.title, *app.markdown, *app.caption, *app.info, *app.warning)
-    return " ".join(element.value for element in shown).replace("\\", "")
 
 
 @pytest.mark.parametrize("chosen", ["bare", "without,with,preview", "with,bare"])
@@ -106,7 +84,8 @@ def test_the_first_start_shows_the_precomputed_study_and_the_paper(workspace):
     saving = no_psh.totals[-1]["total_cost"] - with_psh.totals[-1]["total_cost"]
     start = said(visit("start"))
     assert "Precomputed" in start
-    figure, size = re.search(rf"“{with_psh.name}” costs ([\d.]+) ([bm])illion US", start).groups()
+    assert "saves 5.0 billion US$ a year in 2050. Most of its inputs are unpublished" in start
+    figure, size = re.search(r"” saves ([\d.]+) ± [\d.]+ ([bm])illion US", start).groups()
     assert float(figure) * {"b": 1e9, "m": 1e6}[size] == pytest.approx(saving, rel=0.01)
     assert [tab.label for tab in visit("compare").tabs] == list(GROUPS)
     paper = visit("compare", section="Beside the paper").get("html")
