@@ -59,7 +59,7 @@ class RunEntry:
                 versions=dict(manifest["versions"]),
                 tags=dict(manifest["tags"]),
                 request=dict(manifest["request"]),
-                totals=shown_totals(manifest),
+                totals=shown_totals(folder, manifest),
                 manifest=manifest,
             )
         except (KeyError, TypeError, ValueError, AttributeError):

@@ -51,8 +51,11 @@ def blank_years(undetermined: Undetermined, view: str) -> dict[str, list[int]]:
     return years
 
 
-def shown_totals(manifest: Manifest) -> list[dict[str, Any]]:
-    blank = blank_years(_declared(manifest), "totals")
+def shown_totals(folder: Path, manifest: Manifest) -> list[dict[str, Any]]:
+    # A listing must be quick, so it reads an old run's tables only if that can change a total.
+    wasteful = any(year["curtailment_mwh"] or year["burnt_mwh"] for year in manifest["totals"])
+    undetermined = undetermined_in(folder, manifest) if wasteful else _declared(manifest)
+    blank = blank_years(undetermined, "totals")
     return [
         totals
         | {key: none for key, none in _without_policies(totals).items() if key not in totals}
@@ -96,7 +99,7 @@ def _repeats(totals: Mapping[str, Any], before: Mapping[str, Any] | None) -> boo
     )
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=4096)
 def _left_by_the_first_release(folder: Path, created: str) -> dict[int, set[str]]:
     """Release 0.1 broke no ties, so its runs are judged by whether they can have had any."""
     from results_db.parquet import read_file

@@ -16,7 +16,7 @@ STATUS = highspy.HighsModelStatus
 NO_OPTIMUM_EXISTS = (STATUS.kInfeasible, STATUS.kUnbounded, STATUS.kUnboundedOrInfeasible)
 
 
-class _QuietHighs(highspy.Highs):
+class QuietHighs(highspy.Highs):
     def enableCallbacks(self) -> None:
         """The constructor calls this, and HiGHS would print its banner on standard output."""
         self.silent()
@@ -38,7 +38,7 @@ def solve_with_highs(
     unit = 2.0 ** round(float(np.log2(scale / 256)))
     money = 2.0 ** np.round(np.log2(np.abs(cost[cost != 0])).mean()) if cost.any() else 1.0
 
-    highs = _QuietHighs()
+    highs = QuietHighs()
     method = {"solver": "simplex"} if len(cost) <= SIMPLEX_COLUMNS else {"solver": "hipo"}
     for name, value in (method | options).items():
         if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:

@@ -4,7 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from gts_core.inputs import Timeline
 from gts_core.model.audit import Traces
@@ -29,6 +31,12 @@ class Operation:
     timeline: Timeline
     traces: Traces
     costs: pd.DataFrame
+
+    def shedding(self, peak_mw: float, voll: float) -> NDArray[np.bool_]:
+        """The steps that shed load, by the rule of the store's `scenario_months`."""
+        unserved, price = (self.traces["zones", name].values for name in ("unserved_mw", "price"))
+        thin = (unserved > 1e-8 * peak_mw) & (price >= 0.999 * voll)
+        return (unserved.sum(axis=0) > 1e-5 * peak_mw) | thin.any(axis=0)
 
 
 @dataclass(frozen=True)

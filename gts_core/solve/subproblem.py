@@ -21,6 +21,8 @@ from gts_core.solve.canonical import canonical
 from gts_core.solve.lp import LinearProgram
 from gts_core.solve.results import Operation
 from gts_core.solve.staged.block import Block
+from gts_core.solve.ties.face import Point
+from gts_core.solve.ties.solution import Solution, worth_keeping
 
 
 def subproblem_inputs(inputs: YearInputs) -> list[YearInputs]:
@@ -32,11 +34,13 @@ class Subproblem:
         self._inputs = inputs
         (self._scenario,) = inputs.scenarios
         self._block: Block | None = None
+        self._solution: Solution | None = None
 
     def formulate(self, investment: Investment, elastic: bool) -> LinearProgram:
-        self._block = None
+        self._block = self._solution = None
         problem, self._model = operation_problem(self._inputs, self._scenario, investment, elastic)
         lp, self._places = canonical(problem, self._model.first)
+        self._lp = worth_keeping(lp, self._places)
         return lp
 
     def stage(
@@ -57,6 +61,7 @@ class Subproblem:
 
     def take_solution(self, x: Floats, columns: Floats, duals: Floats) -> None:
         self._places.assign(x, columns)
+        point = Point(self._lp, x, columns, duals) if self._lp else None
         scenario = self._scenario
         rows = self._places.rows[self._model.constraints["energy_balance"].id]
         price = duals[rows].reshape(-1, len(scenario.timeline))
@@ -74,9 +79,13 @@ class Subproblem:
         standards = [levies[policy.key] for policy in terms.sums if policy.kind == "max_unserved"]
         shedding = self._inputs.voll + sum(standards)
         self._price = np.minimum(price / (weight * scenario.timeline.weight), shedding)
+        self._solution = Solution(self._model, self._places, point, weight, shedding)
 
     def shadow(self) -> ShadowPrices:
         return self._shadow
+
+    def on_solution(self, call: Callable[..., Any], *arguments: Any) -> Any:
+        return call(self._solution, *arguments)
 
     def value(self, offers: pd.DataFrame) -> pd.Series:
         """This scenario's share of the candidates' expected value, in US$ per MW-year."""

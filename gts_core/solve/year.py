@@ -20,6 +20,7 @@ from gts_core.solve.results import Operation, Progress, YearResult
 from gts_core.solve.session import Session, Solved
 from gts_core.solve.subproblem import Subproblem
 from gts_core.solve.team import in_turn
+from gts_core.solve.ties.breaking import break_ties
 
 # Shares of peak demand: an addition that counts as none, and the most a rule may be broken by.
 NEGLIGIBLE_BUILD, TOLERANCE = 1e-6, 1e-5
@@ -59,6 +60,7 @@ def solve_year(
         except NoOptimumError as error:
             raise explain(session, investment, error) from None
         report(Progress(inputs.year, "checking"))
+        undetermined = break_ties(session, solved, expand)
         plan = _verify(session, solved)
         seconds = time.perf_counter() - started
         if on_operation:
@@ -78,6 +80,7 @@ def solve_year(
         columns=columns,
         nonzeros=nonzeros,
         checks=plan.checks,
+        undetermined=undetermined,
         warnings=solved.warnings + plan.settled.warnings + _free_builds(investment, plan.added_mw),
         risk_premium=plan.settled.premium,
         policies=plan.settled.policies,

@@ -13,9 +13,6 @@ from gts_core.solve.fleet import Fleet
 from gts_core.solve.options import SolveOptions
 from gts_core.solve.results import Operation
 
-# As in the store's `shedding_thresholds`: less than this share of peak demand is rounding.
-_SHEDDING_SHARE = 1e-5
-
 
 class Dispatcher:
     """With nothing to build, scenarios do not touch, so any grouping gives the same outcomes.
@@ -25,8 +22,9 @@ class Dispatcher:
 
     def __init__(self, inputs: YearInputs, fleet: Fleet, options: SolveOptions) -> None:
         self.inputs, self._fleet, self._options = inputs, fleet, options
-        peak = max(each.demand_mw(inputs.zones).sum(axis=0).max() for each in inputs.scenarios)
-        self._shedding_mw = _SHEDDING_SHARE * peak
+        self._peak = max(
+            each.demand_mw(inputs.zones).sum(axis=0).max() for each in inputs.scenarios
+        )
         self.coupled = any(not p.every_scenario and not p.on_capacity for p in policies_of(inputs))
 
     def outcomes(self, batch: Sequence[Scenario], on_progress: OnProgress) -> Iterator[Record]:
@@ -61,8 +59,10 @@ class Dispatcher:
             on_progress=on_progress,
             spread=True,
         )
-        policies = {"policies": list(result.policies)} if result.policies else {}
-        return {name: own | policies for name, own in figures.items()}
+        common: Record = {"policies": list(result.policies)} if result.policies else {}
+        if "peak_unserved" in result.undetermined:
+            common["peak_unserved_mw"] = None
+        return {name: own | common for name, own in figures.items()}
 
     def _measure(self, solved: Operation) -> Record:
         weight = solved.timeline.weight
@@ -74,7 +74,7 @@ class Dispatcher:
             "total_cost": self._fleet.investment_cost + operating_cost,
             "operating_cost": operating_cost,
             "unserved_mwh": float(unserved @ weight),
-            "shedding_hours": float(weight[unserved > self._shedding_mw].sum()),
+            "shedding_hours": float(weight[solved.shedding(self._peak, self.inputs.voll)].sum()),
             "peak_unserved_mw": float(unserved.max()),
             "emissions_t": float(intensity @ thermal.values @ weight),
         }

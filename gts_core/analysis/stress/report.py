@@ -119,7 +119,8 @@ def _scenario_table(result: Outcomes) -> Table:
     for measure, name in NAMES.items():
         unit = unit_of(result, measure)
         shown[unit.column(name)] = unit.of(rows[measure])
-    shown[peak.column("Most shed at once")] = peak.of(rows["peak_unserved_mw"])
+    if rows["peak_unserved_mw"].notna().any():
+        shown[peak.column("Most shed at once")] = peak.of(rows["peak_unserved_mw"])
     if rows["error"].notna().any():
         shown[Column("Why there is no solution")] = rows["error"]
     body = zip(*shown.values(), strict=True)

@@ -17,6 +17,11 @@ class Hydro(Kind):
     table = "hydro"
     quantities = ("generation_mw", "spill_mw", "inflow_mw", "level_mwh")
     weather: ClassVar = {"inflow": "inflow_mw"}
+    efforts: ClassVar = {
+        "hydro_within_outflow": 0.0,
+        "hydro_beyond_outflow": 0.0,
+        "hydro_spill": 0.0,
+    }
 
     def equations(self, model: "Model", plants: pd.DataFrame) -> None:
         """level = previous level + hours × (inflow − generation − spill), over a cyclic year.

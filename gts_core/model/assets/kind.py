@@ -52,6 +52,8 @@ class Kind:
     screened: ClassVar[bool] = False
     # The columns that tell scenarios and steps apart, as `output` per MW, `inflow` or `fuel`.
     weather: ClassVar[Mapping[str, str]] = {}
+    # Its variables of power, with what a MWh of each counts against a dispatch of the same cost.
+    efforts: ClassVar[Mapping[str, float]] = {}
 
     def modelled(self, assets: pd.DataFrame, investment: Investment) -> pd.DataFrame:
         """The rows that take part in the LP."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 class Lines(Kind):
     table = "lines"
     quantities = ("forward_mw", "backward_mw")
+    efforts: ClassVar = {"flow_forward": 1.0, "flow_backward": 1.0}
 
     def equations(self, model: "Model", lines: pd.DataFrame) -> None:
         """Two flows, each limited where it is sent. A reinforcement serves both."""

@@ -17,6 +17,8 @@ class Renewables(Plant):
     table = "renewables"
     quantities = ("generation_mw", "curtailment_mw")
     weather: ClassVar = {"output": "capacity_factor"}
+    # Water is spilt before output is curtailed, but no energy is moved to avoid curtailing.
+    efforts: ClassVar = {"renewable": -0.5}
 
     def equations(self, model: "Model", plants: pd.DataFrame) -> None:
         """0 ≤ generation ≤ capacity factor × capacity, and the rest is curtailed at a penalty."""

@@ -1,7 +1,7 @@
 """Storage of any duration."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -18,6 +18,7 @@ class Storage(Plant):
     table = "storage"
     quantities = ("charge_mw", "discharge_mw", "level_mwh")
     screened = True
+    efforts: ClassVar = {"storage_charge": 1.0, "storage_discharge": 1.0}
 
     def equations(self, model: "Model", units: pd.DataFrame) -> None:
         """level = previous level + hours × (η⁺ charge − discharge / η⁻), over a cyclic year.

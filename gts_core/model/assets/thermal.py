@@ -17,6 +17,7 @@ class Thermal(Plant):
     table = "thermal"
     quantities = ("generation_mw",)
     weather: ClassVar = {"fuel": "variable_cost"}
+    efforts: ClassVar = {"thermal": 0.0}
 
     def equations(self, model: "Model", plants: pd.DataFrame) -> None:
         """must_run × available ≤ generation ≤ available = availability × capacity."""

@@ -1,6 +1,6 @@
 """Zones: their demand, and what of it goes unserved."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
 
 import pandas as pd
 
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 class Zones(Kind):
     table = "zones"
     quantities = ("demand_mw", "unserved_mw", "price")
+    efforts: ClassVar = {"unserved": 0.0}
 
     def equations(self, model: "Model", zones: pd.DataFrame) -> None:
         """0 ≤ unserved ≤ demand, at the value of lost load."""

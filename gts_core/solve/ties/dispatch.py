@@ -1,0 +1,137 @@
+"""Of the dispatches that cost the same, the one that a rule picks.
+
+Columns with a reduced cost stay where they are, so the rest can move at no cost. Over those, two
+strictly convex objectives are minimised in turn, and each has one minimum whatever the start.
+"""
+
+from dataclasses import dataclass
+
+import clarabel
+import numpy as np
+from scipy import sparse
+
+from gts_core.inputs import Floats
+from gts_core.solve.ties.face import NOISE, Flags, Point, pattern, pressed, slack_columns
+
+# The weight of even sharing. It is too small to outweigh any effort.
+_EVENNESS = 0.1
+# A dispatch that came out dearer is tried again with this many times fewer columns let go.
+_CAUTIONS = (1.0, 1e3)
+_PASSES = 12
+_SOLVED = (clarabel.SolverStatus.Solved, clarabel.SolverStatus.AlmostSolved)
+
+
+@dataclass(frozen=True, eq=False)
+class Preference:
+    """For each column: its step's share of the year (0 for a level), effort, and if it sheds."""
+
+    share: Floats
+    effort: Floats
+    sheds: Flags
+
+
+def preferred(point: Point, wish: Preference, scale: float, allowed: float) -> Floats | None:
+    """The columns that shed most evenly, then take least effort, then share most evenly.
+
+    None if they cannot be found for at most `allowed` US$ more. `scale` is a typical column.
+    """
+    for caution in _CAUTIONS:
+        face = _Face(point, scale, caution)
+        if face.spread_shedding(wish) and face.spare_effort(wish):
+            columns = face.values[: len(point.columns)]
+            if point.lp.cost @ (columns - point.columns) <= allowed:
+                return columns
+    return None
+
+
+class _Face:
+    """The optimal dispatches, as equalities and bounds. Slacks follow the LP's own columns."""
+
+    def __init__(self, point: Point, scale: float, caution: float) -> None:
+        lp, (reduced, duals), (lower, upper) = point.lp, point.reduced_costs(), point.bounds()
+        kept = np.ones(len(lp.rhs), bool)
+        kept[point.bound_rows()[0]] = False
+        loose = lp.equalities + np.flatnonzero(kept[lp.equalities :])
+        # A slack is measured like the columns that it sums.
+        norms = np.maximum(abs(lp.matrix).sum(axis=1), NOISE)[loose]
+        slack = (point.room() - lp.matrix @ point.columns)[loose].clip(0) / norms
+        slacks = slack_columns(loose, len(kept)) * norms
+        self._matrix = sparse.hstack([lp.matrix, slacks], format="csr")[kept]
+        self.values = np.r_[point.columns, slack]
+        self._lower, self._upper = np.r_[lower, 0 * slack], np.r_[upper, slack + np.inf]
+        span = self._upper - self._lower
+        self._span, self._scale = np.where(np.isinf(span), scale, span), scale
+        self._unit = self._span.clip(NOISE * scale, scale)
+
+        reduced = np.r_[reduced, -duals[loose] * norms] / point.money()
+        distance = np.where(reduced > 0, self.values - self._lower, self._upper - self.values)
+        held = pressed(np.abs(reduced), np.minimum(distance / self._unit, 1e3), caution)
+        self._free = ~held & (span > NOISE * scale)
+        self._drop_the_determined()
+
+    def spread_shedding(self, wish: Preference) -> bool:
+        sheds, share = self._padded(wish.sheds) & self._free, self._padded(wish.share)
+        if not sheds.any() or self.values[sheds].max() <= NOISE * self._scale:
+            self._free &= ~sheds | (self.values > NOISE * self._scale)
+            return True
+        square = np.where(sheds, share / np.maximum(self._span, NOISE), 0.0)
+        # In units of the mean shortfall, which may be a millionth of demand.
+        mean = share[sheds] @ self.values[sheds].clip(0) / share[sheds].sum()
+        unit = np.where(sheds, np.minimum(self._unit, mean), self._unit)
+        found = self._minimise(0 * square, square, unit)
+        self._free &= ~sheds
+        self._drop_the_determined()
+        return found
+
+    def spare_effort(self, wish: Preference) -> bool:
+        share = self._padded(wish.share)
+        square = _EVENNESS * share / np.maximum(self._span, NOISE)
+        return self._minimise(share * self._padded(wish.effort), square, self._unit)
+
+    def _padded(self, own: np.ndarray) -> np.ndarray:
+        return np.pad(own, (0, len(self.values) - len(own)))
+
+    def _drop_the_determined(self) -> None:
+        """A row with one free column leaves it no freedom."""
+        entries = pattern(self._matrix)
+        for _ in range(_PASSES):
+            alone = (entries.T @ (entries @ self._free == 1) > 0) & self._free
+            if not alone.any():
+                return
+            self._free &= ~alone
+
+    def _minimise(self, linear: Floats, square: Floats, unit: Floats) -> bool:
+        """min linear · y + ½ square · (y − lower)², as a step from the present values."""
+        free = np.flatnonzero(self._free)
+        if not square[free].any():
+            return True
+        values, unit = self.values[free], unit[free]
+        down, up = (values - self._lower[free]).clip(0), (self._upper[free] - values).clip(0)
+        rows = sparse.csr_array(self._matrix[:, free] * unit)
+        largest = abs(rows).max(axis=1).toarray().ravel()
+        rows = sparse.diags_array(1 / largest[largest > 0]) @ rows[largest > 0]
+        each = sparse.eye_array(len(free), format="csr")
+        below, above = np.isfinite(down), np.isfinite(up)
+        curvature = square[free] * unit**2
+        slope = (linear[free] + square[free] * np.where(below, down, 0.0)) * unit
+        size = curvature[curvature > 0].mean()
+
+        settings = clarabel.DefaultSettings()
+        settings.verbose, settings.max_threads, settings.direct_solve_method = False, 1, "qdldl"
+        found = clarabel.DefaultSolver(
+            sparse.diags_array(curvature / size, format="csc"),
+            slope / size,
+            sparse.vstack([rows, -each[below], each[above]], format="csc"),
+            np.r_[np.zeros(rows.shape[0]), (down / unit)[below], (up / unit)[above]],
+            [
+                clarabel.ZeroConeT(rows.shape[0]),
+                clarabel.NonnegativeConeT(below.sum() + above.sum()),
+            ],
+            settings,
+        ).solve()
+        step = (np.array(found.x) * unit).clip(-down, up)
+        missed = np.abs(rows @ (step / unit)).max(initial=0.0)
+        if found.status not in _SOLVED or not missed <= 100 * NOISE:
+            return False
+        self.values[free] += step
+        return True
