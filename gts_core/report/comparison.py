@@ -11,12 +11,12 @@ import pandas as pd
 from gts_core.errors import InputError
 from gts_core.report.difference import YearDifference, cost_differences
 from gts_core.report.provenance import detail_name, detail_words, listed, year_words
-from gts_core.report.units import energy
+from gts_core.report.units import PRICE, energy
 from results_db import Run
 
 MOST_RUNS = 6
-# A preview's fewer scenarios move demand by less than this share.
-_OTHER_DEMAND = 0.005
+# The share by which demand counts as different. A preview's fewer scenarios move it a little.
+_OTHER_DEMAND, _OTHER_DEMAND_IN_PREVIEWS = 0.001, 0.005
 
 
 @dataclass(frozen=True, init=False)
@@ -171,20 +171,24 @@ class Comparison:
             yield f"The runs were solved by different releases ({self._each(release)})."
 
     def _other_demand(self) -> Iterator[str]:
-        demand = self.table("operations").pivot(index="year", columns="run", values="demand_mwh")
-        own = demand[self.baseline_label]
+        totals = self.table("operations").merge(self.table("costs")).set_index(["run", "year"])
+        demand, baseline = totals["demand_mwh"].unstack(0), self.baseline_label
+        exact = all(run.detail == "full" for run in self.runs)
         for label in self.others:
-            apart = (demand[label] - own).abs() / own.where(own > 0, 1.0)
-            if (apart > _OTHER_DEMAND).any():
-                year = apart.dropna().idxmax()
-                both = demand.loc[year, [label, self.baseline_label]]
-                text = energy(both).text
-                yield (
-                    f"The runs serve different demand: in {year}, {text(both[label])} in "
-                    f"“{label}” against {text(own[year])} in “{self.baseline_label}”. Their "
-                    "difference in cost is therefore not what a plan or a technology saves. For "
-                    "that, give both the same demand."
-                )
+            apart = (demand[label] - demand[baseline]).abs() / demand[baseline].clip(lower=1.0)
+            if not (apart > (_OTHER_DEMAND if exact else _OTHER_DEMAND_IN_PREVIEWS)).any():
+                continue
+            year = apart.dropna().idxmax()
+            both = totals.loc[[(label, year), (baseline, year)]]
+            now, was = map(energy(both["demand_mwh"]).text, both["demand_mwh"])
+            text = (
+                f"The runs serve different demand: in {year}, {now} in {label}, against {was} in "
+                f"{baseline}. The difference in cost is not a saving on the same service."
+            )
+            if both["demand_mwh"].all():
+                now, was = both["total_cost"] / both["demand_mwh"]
+                text += f" Demand costs {PRICE.text(now)}, against {PRICE.number(was)}."
+            yield text
 
 
 def _detail_asked(run: Run) -> str:

@@ -12,7 +12,7 @@ from gts_core.analysis.stress.report import stress_report
 from gts_core.report.comparison import Comparison
 from gts_core.report.figures.catalogue import report_figures
 from gts_core.report.headline import headline
-from gts_core.report.tables import all_tables
+from gts_core.report.tables import TABLES, all_tables
 from gts_core.solve.options import SolveOptions
 from results_db.undetermined import FIGURES, blank_years
 from tests.results_db.handmade import record
@@ -55,9 +55,7 @@ def test_a_held_plan_and_a_repeated_year_have_no_lrmc(workspace):
     assert held.table("zone_steps")["price"].notna().all()
 
     assert "LRMC" not in {figure.name for figure in headline(Comparison([held])).figures}
-    assert [
-        name for name in report_figures(Comparison([held])) if "lrmc" in name or "price" in name
-    ] == []
+    assert "left out" in TABLES["operations"](Comparison([held])).note
     assert all_tables(Comparison([preview, held])) and report_figures(Comparison([preview, held]))
 
 

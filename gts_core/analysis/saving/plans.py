@@ -60,7 +60,7 @@ class TwoPlans:
         )
         keys = ["run", "technology", "duration_h"]
         parts = pd.concat([units[[*keys, "new_mw"]], earned, units["annuity"]], axis=1)
-        classes = parts.groupby(keys, sort=False, as_index=False).sum()
+        classes = parts.groupby(keys, sort=False, as_index=False).sum(min_count=1)
         annuity = classes["annuity"]
         return classes.assign(cover=classes["net_revenue"] / annuity.where(annuity > 0))
 

@@ -1,6 +1,5 @@
 """Why a plan saves, in words and tables."""
 
-import math
 from dataclasses import replace
 
 from gts_core.analysis.candidates.report import PER_KW
@@ -13,7 +12,6 @@ from gts_core.report.table import Column, Table
 _MOST_NAMED = 3
 # An item that moves by less than this share of all the movement is not worth a word.
 _WORTH_NAMING = 0.01
-_SAME_DEMAND = 1e-3
 
 
 def savings_report(found: TwoPlans) -> Report:
@@ -26,7 +24,7 @@ def savings_report(found: TwoPlans) -> Report:
     return Report(
         f"{comparison.title}, {found.year}",
         [*_sentences(found), *_risk_sentence(found)],
-        [*comparison.warnings, *_unlike_demand(found)],
+        list(comparison.warnings),
         [_steps_table(found), _storage_table(found), _law_table(found)],
         figures,
     )
@@ -51,22 +49,6 @@ def _sentences(found: TwoPlans) -> list[str]:
             parts = [f"{item} ({unit.text(amount)})" for item, amount in large.items()]
             sentences.append(f"{words}: {listed(parts)}.")
     return sentences
-
-
-def _unlike_demand(found: TwoPlans) -> list[str]:
-    before, after = found.comparison.table("operations", year=found.year)["demand_mwh"]
-    if math.isclose(before, after, rel_tol=_SAME_DEMAND):
-        return []
-    unit, (baseline, other) = units.energy([before, after]), found.comparison.labels
-    text = (
-        f"The plans serve different demand in {found.year}: {unit.text(after)} in {other}, "
-        f"against {unit.text(before)} in {baseline}. The difference in cost is not a saving on "
-        "the same service."
-    )
-    if before and after:
-        was, now = found.total_costs[0] / before, found.total_costs[1] / after
-        text += f" Demand costs {units.PRICE.text(now)}, against {units.PRICE.number(was)}."
-    return [text]
 
 
 def _risk_sentence(found: TwoPlans) -> list[str]:

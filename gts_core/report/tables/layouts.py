@@ -12,6 +12,19 @@ from gts_core.report.units import Unit
 
 Body = tuple[Sequence[Column], Sequence[Sequence[Any]]]
 
+_UNDETERMINED = (
+    "A figure is left out where another optimum of the same cost would change it, as with the "
+    "prices of a plan that was held fixed."
+)
+# The tables that show figures which a run may leave undetermined.
+_MAY_BE_OPEN = {
+    "operations": {"lrmc", "shedding_hours", "cycling"},
+    "monthly": {"lrmc", "cycling"},
+    "scenarios": {"scenario_lrmc", "shedding_hours", "cycling"},
+    "zone_lrmc": {"zone_lrmc"},
+    "storage_use": {"revenue", "cycling"},
+}
+
 
 class Measure(NamedTuple):
     """A view's column under a human name. `unit` may be a function that picks one to fit."""
@@ -23,6 +36,12 @@ class Measure(NamedTuple):
 
     def unit_for(self, frame: pd.DataFrame) -> Unit:
         return self.unit if isinstance(self.unit, Unit) else self.unit(frame[self.column])
+
+
+def _leaves_open(comparison: Comparison, key: str) -> bool:
+    return any(
+        _MAY_BE_OPEN[key] & names for run in comparison.runs for names in run.undetermined.values()
+    )
 
 
 def finish(
@@ -41,6 +60,7 @@ def finish(
         spelt_out(terms_in([title, *names, *words])),
         zone_key(comparison) if names & {"Zone", "From"} else "",
         spelt_out(scenario_meaning(comparison)) if "Scenario" in names else "",
+        _UNDETERMINED if key in _MAY_BE_OPEN and _leaves_open(comparison, key) else "",
     ]
     note = " ".join(filter(None, [note, *explained]))
     return Table(

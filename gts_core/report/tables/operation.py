@@ -76,7 +76,9 @@ def zone_lrmc(comparison: Comparison) -> Table:
 def generation(comparison: Comparison) -> Table:
     keys = {"Year": "year", "Technology": "technology", "Run": "run"}
     frame = comparison.table("generation")
-    sums = frame.groupby(list(keys.values()), sort=False, as_index=False).sum(numeric_only=True)
+    sums = frame.groupby(list(keys.values()), sort=False, as_index=False).sum(
+        numeric_only=True, min_count=1
+    )
     measures = [Measure("Generation", "generation_mwh", energy), _CURTAILMENT, _EMISSIONS]
     body = listing(comparison, in_order(sums, "year", "technology"), keys, measures)
     note = "Among plants of equal cost, another optimum may share the same total differently."
