@@ -12,6 +12,8 @@ from gts_core.inputs import Floats
 from gts_core.tabular.limits import LIMITS, refuse_beyond
 
 HOUR, DAY = pd.Timedelta(hours=1), pd.Timedelta(days=1)
+# More missing steps than this come from a mistyped year, and are not laid out.
+MOST_MISSING = 200_000
 _MOST_FAULTS = 5
 _DAYS_OF_ONE_STEP = 7
 
@@ -104,6 +106,10 @@ def even_steps(file: str, stamps: pd.Series, values: Floats) -> Steps:
     frame = frame.groupby(level=0).mean() if changes and not cancel else frame.sort_index()
     count = (frame.index[-1] - frame.index[0]) // step + 1
     remedy = "Check the first and the last stamp."
+    if count - len(frame) > MOST_MISSING:
+        after = int(distinct.diff().idxmax())
+        gap = span(distinct.shift()[after] + step, distinct[after] - step)
+        raise InputError(fault(f"{gap} is missing.", "Check the years of its stamps.", after))
     refuse_beyond(LIMITS.cells // values.shape[1], count, "steps between its stamps", remedy, file)
     times = pd.date_range(frame.index[0], periods=count, freq=step)
     frame = frame.reindex(times)

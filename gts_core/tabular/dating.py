@@ -1,6 +1,7 @@
 """When each row of a sheet starts, in one standard time."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -93,12 +94,26 @@ def _end_their_steps(
         return True
     if re.search(r"(hour|interval|period)[ -]ending|end of (the |each )?(hour|interval)", above):
         return True
+    if not columns.clock and _numbered_by_their_ends(sheet, columns):
+        return True
     # From 01:00 to midnight is also how a year of UTC looks in Central Europe.
     first, last = stamps.wall.min(), stamps.wall.max()
     step = steps[stamps.wall.idxmin()]
     whole_days = first - step == first.normalize() and last == last.normalize()
     beginning = re.search("start|begin|from", header.casefold())
     return whole_days and not beginning and not (zoned and step >= HOUR)
+
+
+def _numbered_by_their_ends(sheet: Sheet, columns: TimeColumns) -> bool:
+    """A column that calls 01:00 hour 1, and midnight hour 24."""
+    head = sheet.rows(sheet.cells.index[:24])
+    for hour in (header for header in columns.others if (head.text(header) == "24").any()):
+        for header in {columns.main, *columns.others} - {hour}:
+            with suppress(InputError):
+                hours = read_stamps(head.cells[header], sheet.file).wall.dt.hour
+                if (hours == head.numbers(hour) % 24).all():
+                    return True
+    return False
 
 
 def _in_zone(sheet: Sheet, stamps: Stamps, zone: Zone, filled: np.ndarray) -> Stamps:

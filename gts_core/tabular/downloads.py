@@ -11,7 +11,7 @@ import pandas as pd
 from gts_core.errors import Fault, InputError
 from gts_core.tabular.archive import open_zip
 from gts_core.tabular.cells import header_key, quoted
-from gts_core.tabular.clock import HOUR, Steps, even_steps, months_apart, row_steps
+from gts_core.tabular.clock import DAY, HOUR, Steps, even_steps, months_apart, row_steps
 from gts_core.tabular.dating import Dating, read_dating
 from gts_core.tabular.delimited import read_delimited
 from gts_core.tabular.files import TABLE_SUFFIXES, checked_content, read_sheet
@@ -26,7 +26,7 @@ from gts_core.tabular.series import SERIES_HEADERS, index_column, read_series
 from gts_core.tabular.sheet import Sheet, unnamed_faults
 from gts_core.tabular.suggestions import suggest
 from gts_core.tabular.table import SeriesTable
-from gts_core.tabular.time_columns import TimeColumns, time_columns
+from gts_core.tabular.time_columns import COMMON_YEAR, TimeColumns, time_columns
 from gts_core.tabular.timeline import as_power, is_energy
 
 _MOST_LISTED = 40
@@ -212,6 +212,11 @@ def _word(key: str) -> str:
 def _table(sheet: Sheet, header: str, notices: list[Fault]) -> SeriesTable:
     name = f"column {header}"
     table = read_series(replace(sheet, cells=sheet.cells.rename(columns={header: name})))
+    if table.index == "month" and is_energy(header) and "day" not in header.casefold():
+        hours = 24 * pd.date_range(str(COMMON_YEAR), periods=12, freq="MS").days_in_month.to_numpy()
+        table = table.changed(
+            lambda rows: rows / hours, "Its energy per month was turned into mean power."
+        )
     notices += table.notices
     return replace(table, notices=())
 
@@ -250,8 +255,8 @@ def _record(
                 hours = 24 * starts.dt.days_in_month
             values = values / hours
             notices.append(sheet.fault(as_power(hours.iloc[0]), ""))
-        parts.append(pd.DataFrame({"start": starts, "value": values}).dropna())
-    rows = _joined(parts, file, notices)
+        parts.append(pd.DataFrame({"start": starts, "value": values}))
+    rows = _joined([part.dropna() for part in parts], file, notices)
     if rows.empty:
         raise InputError(Fault("It has no values.", "Choose another column.", file, column=name))
     if months_apart(rows["start"]):
@@ -260,11 +265,31 @@ def _record(
         file, rows["start"].rename(datings[0].starts.name), rows[["value"]].to_numpy()
     )
     notices += steps.notices
+    stamped = pd.concat([part["start"] for part in parts])
+    steps = _with_blank_ends(steps, rows["start"], stamped, file, notices)
     if steps.in_summer_time and zone is None:
         steps = replace(steps, times=steps.times - HOUR)
         notices.append(Fault("It starts in summer time, and was put in standard time.", "", file))
     local = min((each.local for each in datings if each.local is not None), default=None)
     return Record(replace(steps, notices=()), zone, local)
+
+
+def _with_blank_ends(
+    steps: Steps, filled: pd.Series, stamped: pd.Series, file: str, notices: list[Fault]
+) -> Steps:
+    """Up to a day of rows without values, at either end, is a gap like any other."""
+    step, counts = steps.step or HOUR, []
+    for end, blank in (
+        ("first", filled.min() - stamped.min()),
+        ("last", stamped.max() - filled.max()),
+    ):
+        counts.append(blank // step if blank <= DAY else 0)
+        if blank > DAY:
+            message = f"Its {end} {blank / HOUR:,g} h have no values, and were dropped."
+            notices.append(Fault(message, "", file))
+    values = np.pad(steps.values, ((counts[0], counts[1]), (0, 0)), constant_values=np.nan)
+    times = pd.date_range(steps.times[0] - counts[0] * step, periods=len(values), freq=step)
+    return replace(steps, values=values, times=times)
 
 
 def _without_markers(sheet: Sheet, header: str, notices: list[Fault]) -> pd.Series:

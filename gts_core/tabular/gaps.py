@@ -7,7 +7,7 @@ import pandas as pd
 
 from gts_core.errors import Fault, InputError
 from gts_core.inputs import Floats
-from gts_core.tabular.clock import DAY, HOUR, Steps, is_leap_day, span
+from gts_core.tabular.clock import DAY, HOUR, MOST_MISSING, Steps, is_leap_day, span
 
 _STRAIGHT = 3 * HOUR
 _MOST_FILLED = 0.1
@@ -18,11 +18,14 @@ def over(steps: Steps, first: pd.Timestamp, last: pd.Timestamp, file: str) -> St
     """The steps from `first` to `last`, without a 29 February that the publisher left out."""
     if steps.step is None:
         return steps
+    if (last - first) // steps.step - len(steps.times) > MOST_MISSING:
+        message = f"Its stamps run from {span(first, last)}, and most of that has no values."
+        raise InputError(Fault(message, "Check the years of its stamps.", file))
     times = pd.date_range(first, last, freq=steps.step)
     values = pd.DataFrame(steps.values, steps.times).reindex(times).to_numpy()
     leap = is_leap_day(times)
     blank = np.isnan(values).all(axis=1)
-    lacking = [year for year in set(times.year[leap]) if blank[leap & (times.year == year)].all()]
+    lacking = list(set(times.year[leap]) - set(times.year[leap & ~blank]))
     if not lacking or DAY % steps.step:
         return replace(steps, values=values, times=times)
     kept = ~(leap & times.year.isin(lacking))

@@ -118,6 +118,13 @@ def eia_balance(times):
     return csv(pd.concat(parts))
 
 
+def eia_workbook(times):
+    ends = times + HOUR
+    stamps = {"UTC time": ends.tz_convert(None), "Local date": times.date, "Hour": times.hour + 1}
+    local = {"Local time": ends.tz_localize(None), "Time zone": "Eastern"}
+    return csv({"BA": "X"} | stamps | local | {"mw": truth(times)})
+
+
 def ercot(times):
     stamps = times.strftime("%m/%d/%Y ") + [f"{hour + 1:02}:00" for hour in times.hour]
     stamps += np.where(stamps.duplicated(), " DST", "")

@@ -47,6 +47,7 @@ def gts(*arguments):
         (made.smard, BERLIN, "30min"),
         (made.eia_chart, "America/Los_Angeles", "h"),
         (made.eia_balance, NEW_YORK, "h"),
+        (made.eia_workbook, NEW_YORK, "h"),
         (made.ercot, "America/Chicago", "h"),
         (made.settlement_periods, "Europe/London", "30min"),
         (made.aemo, None, "30min"),
@@ -126,6 +127,18 @@ def test_a_gap_of_up_to_a_day_is_filled(hours):
     assert f"Gaps of {hours} h in all were filled: 2021-01-05 04:00" in said(result)
 
 
+def test_blank_rows_at_the_ends_keep_their_place():
+    times = moments(None, end="2021-01-04")
+    result = imported(plain(times, [None, *times.hour[1:-1], None]))
+    assert np.array_equal(result.values, [times.hour])
+
+
+def test_monthly_energy_becomes_mean_power():
+    days = moments(None, freq="MS").days_in_month
+    data = made.csv({"Month": range(1, 13), "Output (MWh)": 48 * days}, below="Total,17520\n")
+    assert imported(data).values.tolist() == [[2] * 12]
+
+
 def test_a_filled_night_has_no_sun():
     times = moments(None, end="2021-01-21")
     sun = np.maximum(0, 6 - abs(times.hour - 12)).astype(float)
@@ -137,6 +150,7 @@ def test_a_filled_night_has_no_sun():
     ("times", "words"),
     [
         (moments(None).delete(range(96, 121)), "2021-01-05 00:00 to 2021-01-06 00:00 is missing"),
+        (moments(None, end="2021-01-03").insert(9, pd.Timestamp("1921-01-01")), "Check the years"),
         (moments(None, end="2021-12-01"), "needs 2021-12-01 00:00 to 2021-12-31 23:00"),
     ],
 )
