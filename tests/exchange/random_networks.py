@@ -94,7 +94,7 @@ def plain_parts(rng, scenarios):
         return {f"{letter}_{key}": value for key, value in sized.items()} | {"capital_cost": cost}
 
     cyclic = {"cyclic_state_of_charge": True, "max_hours": 3}
-    dam = {"p_min_pu": 0} if rng.random() < 0.7 else {"efficiency_store": 0}
+    dam = {"p_min_pu": 0, "efficiency_store": float(rng.integers(2))}
     cap = {"type": VOLUME, "carrier_attribute": "#electricity", "constant": 2500}
     if not scenarios and rng.random() < 0.3:
         cap = {"type": TECHNOLOGY, "carrier_attribute": "#electricity", "constant": 50}

@@ -99,6 +99,16 @@ def test_a_line_without_a_carrier_has_its_buses(imported, cap):
     assert our_cost(case) == pytest.approx(8 * (1 + 10) + 22 * 100)
 
 
+def test_a_limit_on_nothing_is_idle_and_one_that_cannot_hold_is_refused(imported):
+    floor = CAP + "Floor,tech_capacity_expansion_limit,wind,>=,50\n"
+    assert our_cost(imported(global_constraints=floor).case) == pytest.approx(30 * 100)
+    with pytest.raises(UnsupportedError, match="below what stands or must be built"):
+        imported(
+            lines=GROWING + "L,A,B,1,0,9,True,1\n",
+            global_constraints=CAP + "Cap,tech_capacity_expansion_limit,AC,<=,8\n",
+        )
+
+
 def test_the_residue_of_arithmetic_changes_nothing(imported):
     case = imported(
         lines=GROWING + "L,A,B,1,7.300000000001,7.3,True,1\n",

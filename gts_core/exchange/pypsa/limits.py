@@ -1,7 +1,5 @@
 """PyPSA's global constraints as our limits and policies."""
 
-import numpy as np
-
 from gts_core.exchange.pypsa.folding import carriers_of
 from gts_core.exchange.pypsa.policies import YEARLY_SUMS, take_yearly_sum
 from gts_core.exchange.pypsa.sized_links import VOLUME_LIMIT
@@ -59,6 +57,9 @@ def _add_volume_limit(
 
 def _add_limit(target: Target, constraint: Component, members: list[Component], cap: float) -> None:
     """PyPSA's cap counts what stands, and ours only what is new. A floor is a mandate."""
+    if not members:
+        target.restate(constraint, "A limit on no extendable asset is left out")
+        return
     rows = [target.rows[asset] for asset in members]
     sides = {"<=": ["max_new_mw"], ">=": ["min_new_mw"], "==": ["min_new_mw", "max_new_mw"]}
     columns, named = sides[constraint.peek("sense")], {row.get("limit") for row in rows}
@@ -76,10 +77,15 @@ def _add_limit(target: Target, constraint: Component, members: list[Component], 
         constraint.leave_out("caps ratings that are only partly usable")
     else:
         standing = sum(asset.peek("p_nom") or asset.peek("s_nom") or 0.0 for asset in members)
-        cap = standing if same_size(cap, standing) else cap
-        room = max(cap - standing, 0.0) if columns == ["min_new_mw"] else cap - standing
+        forced = sum(row.get("min_new_mw", 0.0) for row in rows)
+        room = forced if same_size(cap, standing + forced) else cap - standing
+        if columns == ["min_new_mw"]:
+            room = max(room, 0.0)
+        elif room < forced:
+            constraint.lose("is below what stands or must be built", "it is raised to that")
+            room = forced
         limit = twins[0] if twins else target.add("limits", constraint)
-        limit |= dict.fromkeys(columns, float(constraint.within(room, 0.0, np.inf, "constant")))
+        limit |= dict.fromkeys(columns, float(room))
         for row in rows:
             if "max_new_mw" in row:
                 row["limit"] = limit["name"]
