@@ -16,6 +16,8 @@ from gts_core.errors import InputError
 
 USUAL = ("Solar PV", "Onshore wind", "Gas CC", "Gas open cycle", "BESS", "PSH")
 LINE_COST = 30
+# At the format's default, shedding for 75 hours a year is cheaper than building a peaker.
+VOLL = 10_000
 
 _LINE = {
     "efficiency": 0.98,
@@ -60,7 +62,7 @@ def new_system(
     }
     mean_mw = demand_twh * 1e6 / YEAR_HOURS / len(names)
     demand = placeholders(dict.fromkeys(series.values(), ("demand", mean_mw)))
-    case = build_case({"name": name, "years": planned}, tables, {"demand": demand})
+    case = build_case({"name": name, "years": planned, "voll": VOLL}, tables, {"demand": demand})
     for technology in technologies:
         case = add_offer(case, OFFERS[technology], Terms(names, cost_year=cost_year))
     return case

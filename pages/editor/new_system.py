@@ -6,7 +6,7 @@ from gts_core.case import Case, Column, library
 from gts_core.editing.atb import ASSUMED_GAS_PRICE, CREDIT, OFFERS
 from gts_core.editing.catalogue import DISCOUNT_RATE
 from gts_core.editing.cells import typed_number
-from gts_core.editing.new_system import LINE_COST, USUAL, new_system, template_workbook
+from gts_core.editing.new_system import LINE_COST, USUAL, VOLL, new_system, template_workbook
 from pages.editor.session import notify
 from pages.editor.toolbar import DOWNLOADS
 from pages.widgets.shell import escape, page_path
@@ -15,8 +15,8 @@ _DEMAND = Column("demand", "number", "Demand", "TWh", minimum=0, open_minimum=Tr
 _GROWTH = Column("growth", "number", "Growth", "%", minimum=-50, maximum=50)
 _ASSUMED = (
     f"Costs are from {CREDIT}. We assume a discount rate of {DISCOUNT_RATE:.0%}, gas at "
-    f"{ASSUMED_GAS_PRICE:g} US$/MMBtu, and that a line from each zone to the "
-    f"next may be built for {LINE_COST} US$/kW-yr. You can change all of it afterwards."
+    f"{ASSUMED_GAS_PRICE:g} US$/MMBtu, lost load at {VOLL:,} US$/MWh, and a line from each zone "
+    f"to the next at {LINE_COST} US$/kW-yr. You can change all of it afterwards."
 )
 
 

@@ -175,8 +175,8 @@ def _read(case: Case, files: Sequence[Any], name: str) -> SeriesImport | None:
             faults = (upload_words(str(fault)) for fault in error.faults)
             st.error(fault_list(faults), icon=":material/error:")
     st.session_state[f"{key}-options"] = columns
-    shown = imported.column if imported else "Choose one"
-    places[0].selectbox("Column", columns, None, key=key, placeholder=shown)
+    shown = imported.column if imported else "Choose one" if columns else "Not asked for"
+    places[0].selectbox("Column", columns, None, key=key, placeholder=shown, disabled=not columns)
     return imported
 
 
