@@ -34,7 +34,8 @@ def zone_notes(run: Run) -> dict[str, str]:
 
 
 def _of_zones(run: Run, *columns: str) -> dict[str, list[Any]]:
-    zones, found = set(run.table("zone_results")["zone"]), {}
+    zones = set(run.table("zone_results")["zone"])
+    found: dict[str, list[Any]] = {}
     for cells in _relatives(run):
         for row in cells.get("zones", ()):
             if row.get("name") in zones and all(column in row for column in columns):

@@ -57,7 +57,7 @@ def _with_the_rest(
     spots = np.mgrid[-1:1:21j, -1:1:21j].reshape(2, -1).T
     while rest := [zone for zone in zones if zone not in places]:
         zone = max(rest, key=lambda each: len(neighbours(each)))
-        wanted = np.mean(neighbours(zone) or [[1, -1]], axis=0)
+        wanted = np.mean(neighbours(zone) or [np.array([1.0, -1.0])], axis=0)
         room = np.linalg.norm(spots[:, None] - np.array([*places.values()]), axis=2).min(axis=1)
         free = spots[room >= min(_LEAST_APART, room.max())]
         places[zone] = free[np.linalg.norm(free - wanted, axis=1).argmin()]

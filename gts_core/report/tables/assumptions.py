@@ -48,7 +48,9 @@ def candidates(comparison: Comparison) -> Table:
         if year in run.years:
             found |= {t: row for t, row in _candidates(run, year).items() if t not in found}
     unit = units.power([row[-2] for row in found.values()])
-    rows = [[name, *row[:-2], unit.of(row[-2]), row[-1]] for name, row in found.items()]
+    rows: list[list[Any]] = [
+        [name, *row[:-2], unit.of(row[-2]), row[-1]] for name, row in found.items()
+    ]
     name, rest = Column("Technology"), [unit.column("Potential"), Column("Source")]
     costs = (_FIXED, _VARIABLE)
     ends = [Column(f"{n}, {end}", u, 1) for n, u in costs for end in ("lowest", "highest")]
