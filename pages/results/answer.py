@@ -85,7 +85,7 @@ def _figures(comparison: Comparison, answer: Headline) -> None:
         show_table(key_figures_table(comparison, answer))
         return
     figures = [figure for figure in answer.figures if figure.run == comparison.labels[-1]]
-    with st.grid(len(figures), min_column_width=150, key="key-figures"):
+    with st.grid(len(figures), min_column_width=140, key="key-figures"):
         for figure in figures:
             st.metric(
                 figure.name,

@@ -63,7 +63,7 @@ def test_no_psh_in_five_clicks_and_on_from_there(tab):
 
 def test_batteries_at_half_cost_are_named_renamed_and_reopened(tab):
     first_screen(tab)
-    if tab.page.get_by_role("button", name="Reset").is_enabled():
+    if tab.page.get_by_role("button", name="Reset", exact=True).is_enabled():
         tab.click("Reset").page.evaluate("window.clicks--")
     set_lever(tab, "BESS cost", 0.5).see("Not run yet").click("Run the what-if")
     assert_four_charts_beside_the_original(tab, "BESS cost × 0.5")

@@ -94,6 +94,6 @@ def test_stages_follow_one_another_and_an_old_link_leads_to_the_latest(monkeypat
 def test_no_psh_in_brazil_needs_no_solve():
     app = visit("start")
     sound(next(each for each in app.toggle if "PSH" in each.label).set_value(False).run())
-    assert [words == "no change" for words in years(app).values()] == [True] * 3 + [False] * 2
-    assert years(app)["2050"].startswith("+")
+    # No PSH is built before 2045.
+    assert [words.startswith("+") for words in years(app).values()] == [False] * 3 + [True] * 2
     assert len(app.get("plotly_chart")) == 4
