@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
@@ -246,7 +247,9 @@ def compare(seed, folder):
         refused = {int(number) for number in re.findall(r"\bi(\d+) ", " ".join(named))}
         assert refused, f"A refusal names no component: {named}"
         islands = {number: each for number, each in islands.items() if number not in refused}
-    theirs = solve_network(network, threads=1) - standing_cost(network)
+    # With scenarios, PyPSA fails as it words this check's warnings.
+    with patch("pypsa.consistency.check_cost_consistency"):
+        theirs = solve_network(network, threads=1) - standing_cost(network)
     return our_cost(imported.case), theirs, islands
 
 
