@@ -55,6 +55,11 @@ class Investment:
             forced_cost=self.forced_cost + float(filled["annuity"] @ filled["room"]),
         )
 
+    def holding(self, added_mw: Mapping[str, float]) -> "Investment":
+        """With these additions made, and nothing left to choose."""
+        installed = plus(self.installed_mw, added_mw)
+        return replace(self.without(self.choices.index), installed_mw=installed, held=True)
+
     def installed(self, assets: pd.DataFrame) -> Floats:
         return np.array([self.installed_mw.get(name, 0.0) for name in assets.index], float)
 

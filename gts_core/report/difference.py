@@ -20,20 +20,23 @@ STAGES: tuple[Stage, ...] = get_args(Stage)
 
 
 class Doubt(NamedTuple):
-    """An uncertainty, as shares of the total cost and of the difference itself."""
+    """An uncertainty, as shares of the total cost, of a difference in cost, and of the annuities
+    of what one plan builds and the other does not."""
 
     of_total: float
     of_difference: float = 0.0
+    of_turnover: float = 0.0
 
-    def about(self, total: float, difference: float) -> float:
-        return self.of_total * abs(total) + self.of_difference * abs(difference)
+    def about(self, total: float, difference: float = 0.0, turnover: float = 0.0) -> float:
+        parts = zip(self, (total, difference, turnover), strict=True)
+        return sum(share * abs(amount) for share, amount in parts)
 
 
 # Previews on steps cut at a full-detail baseline's prices; on any same steps; on different ones.
-GUIDED, SHARED, UNSHARED = Doubt(1.5e-3, 0.15), Doubt(1e-2, 0.4), Doubt(3e-2, 0.4)
-# What a preview's plan may cost above the best. Its difference is what the check found beyond
-# what the preview foresaw.
-CHECKED = Doubt(5e-4, 0.5)
+GUIDED, SHARED, UNSHARED = Doubt(3e-4, 0.05, 0.03), Doubt(1e-2, 0.2, 0.1), Doubt(3e-2, 0.2, 0.1)
+# What a checked plan may cost above the best, by what the check found beyond what was foreseen:
+# for a what-if's first preview, for its second, and for any other.
+FIRST, SECOND, PLAIN = Doubt(2e-4, 0.8), Doubt(1e-4, 0.3), Doubt(3e-3, 0.5)
 # An optimum is known to its gap, and to the tolerance to which its rules hold.
 SOLVED = Doubt(1e-6)
 
@@ -70,13 +73,10 @@ def cost_differences(baseline: Run, run: Run) -> list[YearDifference]:
 def arriving_difference(
     baseline: Run, checks: Run | None, year: int, total_cost: float
 ) -> YearDifference:
-    """For a year of a what-if's run that is still being solved, and that `checks` a preview."""
+    """For a year of a full-detail run that is still being solved. It may check a preview."""
     total = _totals(baseline, year)["total_cost"]
     change = total_cost - total
-    if baseline.detail == "preview":
-        doubt = GUIDED if _source(baseline) else SHARED
-        return YearDifference(year, "preview", False, change, doubt.about(total, change))
-    own = _check_doubt(checks, year, total_cost) if checks else SOLVED.about(total_cost, 0)
+    own = _check_doubt(checks, year, total_cost) if checks else SOLVED.about(total_cost)
     uncertainty = _own_doubt(baseline, year) + own
     return YearDifference(year, "checked" if checks else "full", False, change, uncertainty)
 
@@ -105,7 +105,8 @@ def _difference(baseline: Run, run: Run, year: int) -> YearDifference:
     if baseline.id == run.id or (proven and same):
         return YearDifference(year, stage, True, 0.0, 0.0)
     if stage == "preview":
-        uncertainty = _preview_doubt(baseline, run, year).about(total, change)
+        doubt = _preview_doubt(baseline, run, year)
+        uncertainty = doubt.about(total, change, _turnover(baseline, run, year))
     else:
         uncertainty = _own_doubt(baseline, year) + _own_doubt(run, year)
     return YearDifference(year, stage, False, change, uncertainty)
@@ -114,7 +115,14 @@ def _difference(baseline: Run, run: Run, year: int) -> YearDifference:
 def _preview_doubt(baseline: Run, run: Run, year: int) -> Doubt:
     if _sampling(baseline, year) != _sampling(run, year):
         return UNSHARED
-    return GUIDED if _source(baseline) and _source(run) else SHARED
+    return GUIDED if _cut_at(baseline) and _cut_at(run) else SHARED
+
+
+def _turnover(baseline: Run, run: Run, year: int) -> float:
+    before, after = (_totals(each, year)["new_mw"] for each in (baseline, run))
+    annuity = _annuities(baseline, year) | _annuities(run, year)
+    moved = {name: abs(after.get(name, 0) - before.get(name, 0)) for name in {*before, *after}}
+    return sum(1000 * mw * abs(annuity[name]) for name, mw in moved.items() if mw)
 
 
 def _own_doubt(run: Run, year: int) -> float:
@@ -147,17 +155,20 @@ def _policy_doubt(preview: Run, checked: Run, year: int) -> float:
 def _check_doubt(preview: Run, year: int, total: float) -> float:
     """The uncertainty of a preview's plan that truly costs `total`."""
     surprise = total - _totals(preview, year)["total_cost"]
-    coarse, full = _stored(preview.request.get("baseline")), _source(preview)
+    cut_at = _cut_at(preview)
+    if len(cut_at) > 1:
+        return SECOND.about(total, surprise)
+    coarse, full = _stored(preview.request.get("guide")), _stored(cut_at[0] if cut_at else None)
     if coarse is None or full is None:
-        return SHARED.about(total / 4, surprise)
+        return PLAIN.about(total, surprise)
     foreseen = _totals(full, year)["total_cost"] - _totals(coarse, year)["total_cost"]
-    return CHECKED.about(total, surprise - foreseen)
+    return FIRST.about(total, surprise - foreseen)
 
 
-def _source(preview: Run) -> Run | None:
-    """The full-detail run at whose prices a preview's steps were cut."""
-    guide = _stored(preview.request.get("guide"))
-    return guide if guide is None or guide.detail == "full" else _source(guide)
+def _cut_at(preview: Run) -> list[str]:
+    """The full-detail runs at whose prices a preview's steps were cut."""
+    cut_by = preview if "cut_at" in preview.request else _stored(preview.request.get("guide"))
+    return cut_by.request.get("cut_at", []) if cut_by else []
 
 
 def _stored(run_id: str | None) -> Run | None:
@@ -172,6 +183,12 @@ def _totals(run: Run, year: int) -> Mapping[str, Any]:
 
 def _plan(totals: Mapping[str, Any]) -> dict[str, float]:
     return {name: round(mw, 6) for name, mw in totals["new_mw"].items() if mw}
+
+
+@lru_cache(maxsize=1024)
+def _annuities(run: Run, year: int) -> dict[str, float]:
+    offers = run.table("assets", year=year, candidate=True)
+    return dict(zip(offers["name"], offers["annual_cost_per_kw"], strict=True))
 
 
 @lru_cache(maxsize=4096)

@@ -1,3 +1,4 @@
+from .horizon.guidance import mispricing as mispricing
 from .horizon.guidance import unchanged_years as unchanged_years
 from .horizon.placement import default_scheduler as default_scheduler
 from .horizon.placement import solve_one_year as solve_one_year

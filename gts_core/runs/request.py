@@ -24,7 +24,8 @@ class Request:
     `label` names the run in place of the case. A run tagged `part_of` stays out of run pickers.
 
     The rest serve what-ifs, and `from_record` drops them. The `unchanged` years are taken from
-    the run `baseline`, and the run `guide` gives the others a start, and a preview its steps.
+    the run `baseline`, and the run `guide` gives the others a start. A preview also takes that
+    run's steps, or cuts its own at the prices of the runs in `cut_at`.
     """
 
     case: Case
@@ -37,6 +38,7 @@ class Request:
     baseline: str = ""
     unchanged: tuple[int, ...] = ()
     guide: str = ""
+    cut_at: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if faults := [Fault(*fault) for fault in (*self._year_faults(), *self._option_faults())]:
@@ -68,7 +70,7 @@ class Request:
 
     def record(self) -> dict[str, Any]:
         """As a run keeps it, beside the case itself."""
-        led = {"baseline": self.baseline, "unchanged": list(self.unchanged), "guide": self.guide}
+        led = {name: getattr(self, name) for name in ("baseline", "unchanged", "guide", "cut_at")}
         return {name: value for name, value in led.items() if value} | {
             "case_fingerprint": self.case.fingerprint,
             "years": list(self.horizon),

@@ -1,7 +1,7 @@
 """What a like year that has been solved tells the solve of this one."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -11,13 +11,17 @@ from gts_core.model.investment import Investment
 from gts_core.model.policies.prices import ShadowPrices
 from gts_core.model.value import ScenarioPrices, candidate_values
 
+# How far off margins are: on steps cut at the prices of a like plan, and on any others.
+SHARP, ROUGH = 0.02, 0.04
+
 
 @dataclass(frozen=True, eq=False)
 class Outlook:
-    """A guess at a year's additions, and at each choice's margin."""
+    """A guess at a year's additions, and at each choice's margin, good to about `doubt`."""
 
     added_mw: Mapping[str, float]
     margin: pd.Series
+    doubt: float = ROUGH
 
 
 def margin_of(value: pd.Series, choices: pd.DataFrame) -> pd.Series:
@@ -29,7 +33,9 @@ def margin_of(value: pd.Series, choices: pd.DataFrame) -> pd.Series:
 class Guide:
     """`new_mw` is all the new capacity that stands in it, and `prices` are those of `zones`.
 
-    At full detail a guide only shortens the solve. A preview also takes its steps from it.
+    At full detail a guide only shortens the solve. A preview takes its steps too, or cuts new
+    ones at the prices of the full-detail years in `cut_at`. What long steps hide of a candidate's
+    value is its `hidden_value`, in US$ per MW-year: a preview counts it when it chooses.
     `shadow` has the prices of its policies, if it had any and was free to build.
     """
 
@@ -37,11 +43,15 @@ class Guide:
     zones: tuple[str, ...]
     prices: Sequence[ScenarioPrices]
     shadow: ShadowPrices | None = None
+    cut_at: Sequence["Guide"] = ()
+    hidden_value: Mapping[str, float] = field(default_factory=dict)
+    doubt: float = ROUGH
 
     def fits(self, inputs: YearInputs) -> bool:
         """Whether its prices are for these zones, and for steps made of these scenarios' steps."""
         own = {scenario.name: scenario.timeline for scenario in inputs.scenarios}
-        return self.zones == tuple(inputs.zones.index) and all(
+        alike = self.zones == tuple(inputs.zones.index) and all(g.fits(inputs) for g in self.cut_at)
+        return alike and all(
             each.scenario in own
             and np.isin(each.timeline.start_hour, own[each.scenario].start_hour).all()
             and np.isclose(each.timeline.hours.sum(), own[each.scenario].hours.sum())
@@ -55,4 +65,4 @@ class Guide:
             for name, room in choices["room"].items()
         }
         value = 1000 * candidate_values(inputs, self.prices, choices, self.shadow)
-        return Outlook(added, margin_of(value, choices))
+        return Outlook(added, margin_of(value, choices), self.doubt)

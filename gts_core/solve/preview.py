@@ -6,7 +6,7 @@ fuel or earlier builds are compared on the same scenarios and steps.
 
 import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -23,7 +23,7 @@ from gts_core.solve.guide import Guide
 LONG_SHOT = 1.75
 # Where prices are flat, a rise of net load by mean demand counts as this share of the mean price.
 # An edit moves prices, so steps must also follow what could move them.
-SLOPE = 0.15
+SLOPE = 0.1
 
 
 def preview(inputs: YearInputs, steps_per_day: int, scenarios: int) -> YearInputs:
@@ -44,43 +44,45 @@ def preview(inputs: YearInputs, steps_per_day: int, scenarios: int) -> YearInput
 
 
 def guided_preview(inputs: YearInputs, guide: Guide, steps_per_day: int) -> YearInputs:
-    """On the guide's own scenarios and steps if it is a preview, or else cut by its prices."""
+    """On the guide's own scenarios and steps, unless it has prices to cut new ones at."""
+    if guide.cut_at and all(len(each.prices) == len(inputs.scenarios) for each in guide.cut_at):
+        return cut_by_price(inputs, guide.cut_at, steps_per_day)
     own = {scenario.name: scenario for scenario in inputs.scenarios}
-    scenarios = [own[each.scenario] for each in guide.prices]
-    if len(scenarios) < len(own):
-        weights = zip(scenarios, guide.prices, strict=True)
-        scenarios = [replace(s, probability=each.probability) for s, each in weights]
-    start_hours = [each.timeline.start_hour for each in guide.prices]
-    if all(len(s.timeline) == len(hours) for s, hours in zip(scenarios, start_hours, strict=True)):
-        start_hours = _cut_by_price(inputs, scenarios, guide, steps_per_day)
-    return replace(inputs, scenarios=tuple(map(coarsen, scenarios, start_hours)))
+    coarse = [coarsen(own[each.scenario], each.timeline.start_hour) for each in guide.prices]
+    if len(coarse) < len(own):
+        weights = zip(coarse, guide.prices, strict=True)
+        coarse = [replace(scenario, probability=each.probability) for scenario, each in weights]
+    return replace(inputs, scenarios=tuple(coarse))
 
 
-def _cut_by_price(
-    inputs: YearInputs, scenarios: list[Scenario], guide: Guide, steps_per_day: int
-) -> list[Floats]:
+def cut_by_price(inputs: YearInputs, guides: Sequence[Guide], steps_per_day: int) -> YearInputs:
     """Averaging two steps loses about Δprice × Δnet load, so they merge where that is least.
 
     The scenarios share one budget of steps, of which the tight ones take more.
     """
-    plants = _following(inputs, "output")
-    fleet = plants["capacity_mw"].to_numpy(float) + [guide.new_mw.get(n, 0) for n in plants.index]
-    net_load = np.hstack([_net_load(inputs, scenario, fleet) for scenario in scenarios])
-    price = np.hstack([each.price for each in guide.prices])
-    system = net_load.sum(axis=0)
-    demand = scenarios[0].demand_mw(inputs.zones).sum(axis=0).mean()
-    slope = SLOPE * (np.abs(price).mean() or 1.0) / (demand or 1.0)
+    plants, scenarios = _following(inputs, "output"), inputs.scenarios
+    demand = scenarios[0].demand_mw(inputs.zones).sum(axis=0).mean() or 1.0
+    prices, loads = [], []
+    for guide in guides:
+        built = [guide.new_mw.get(name, 0.0) for name in plants.index]
+        fleet = plants["capacity_mw"].to_numpy(float) + built
+        net_load = np.hstack([_net_load(inputs, scenario, fleet) for scenario in scenarios])
+        by_name = {each.scenario: each.price for each in guide.prices}
+        price, system = np.hstack([by_name[s.name] for s in scenarios]), net_load.sum(axis=0)
+        prices += [price, SLOPE * (np.abs(price).mean() or 1.0) / demand * system]
+        loads += [net_load, system]
     timelines = [scenario.timeline for scenario in scenarios]
     owner = np.repeat(np.arange(len(scenarios)), list(map(len, timelines)))
     starts = merge_steps(
-        np.vstack([price, slope * system]),
-        np.vstack([net_load, system]),
+        np.vstack(prices),
+        np.vstack(loads),
         np.concatenate([s.probability * s.timeline.hours for s in scenarios]),
         12 * owner + np.concatenate([timeline.month for timeline in timelines]),
         math.ceil(sum(timeline.hours.sum() for timeline in timelines) / 24 * steps_per_day),
     )
     start_hour = np.concatenate([timeline.start_hour for timeline in timelines])[starts]
-    return [start_hour[owner[starts] == index] for index in range(len(scenarios))]
+    coarse = (coarsen(s, start_hour[owner[starts] == k]) for k, s in enumerate(scenarios))
+    return replace(inputs, scenarios=tuple(coarse))
 
 
 def _following(inputs: YearInputs, role: str) -> pd.DataFrame:

@@ -57,10 +57,11 @@ def year_key(
 
     digest = hashlib.sha256(repr(parts).encode())
     if guide and options.detail == "preview":
-        digest.update(repr(guide.new_mw).encode())
-        for each in guide.prices:
-            digest.update(repr((each.scenario, each.probability)).encode())
-            digest.update(each.timeline.start_hour.tobytes() + each.price.tobytes())
+        for year in (guide, *guide.cut_at):
+            digest.update(repr((year.new_mw, year.hidden_value)).encode())
+            for each in year.prices:
+                digest.update(repr((each.scenario, each.probability)).encode())
+                digest.update(each.timeline.start_hour.tobytes() + each.price.tobytes())
     for scenario in inputs.scenarios:
         timeline = scenario.timeline
         names = sorted(used.intersection(scenario.series))

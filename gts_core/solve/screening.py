@@ -5,28 +5,30 @@ prices. Those prices and its best operation make a dual solution of the whole LP
 lower by room × |value − annuity| if it was settled the wrong way.
 """
 
+from contextlib import suppress
 from dataclasses import replace
 
 import pandas as pd
 
+from gts_core.inputs import YearInputs
 from gts_core.model.assets import KINDS
 from gts_core.model.investment import Investment
 from gts_core.model.value import capacity_credits
 from gts_core.solve.estimate import HIGHS_COLUMNS, pick_solver, total_steps
-from gts_core.solve.guide import Outlook, margin_of
+from gts_core.solve.guide import ROUGH, SHARP, Guide, Outlook, margin_of
 from gts_core.solve.lp import NoOptimumError
-from gts_core.solve.preview import preview
+from gts_core.solve.preview import cut_by_price, preview
 from gts_core.solve.session import SMALL_COLUMNS, Session, Solved
 from gts_core.solve.subproblem import Subproblem
 
 # With no more optional candidates than this, screening saves less than its rounds cost.
 FEW = 4
-# Guesses are made on so many steps a day and scenarios, to this gap.
-GUESS_SIZES, GUESS_GAP = ((4, 2), (8, 4)), 1e-3
-# Optional storage worth this much less than its annuity in a guess may yet be built.
-NEAR = 0.04
-# Any other candidate is settled if its value is this far from its annuity.
-CLEAR = 0.15
+# Guesses are made to this gap: first on so many steps a day and scenarios, and then on finer time.
+GUESS_GAP, FIRST_GUESS, SECOND_GUESS = 1e-3, (4, 2), (8, 4)
+# The finer time has every scenario instead, and so many steps a day, if prices can cut them.
+CUT_STEPS_PER_DAY = 4
+# Storage is dear in the LP, and stays out at a margin of one doubt. Other candidates at so many.
+CLEAR = 5
 
 
 def solve_screened(
@@ -63,7 +65,7 @@ def solve_screened(
             return replace(solved, optimum=optimum)
         storage, others = regret.filter(optional), regret.drop(optional, errors="ignore")
         entering = _best(session, investment, storage[storage > -0.01], per_zone=3)
-        entering = entering.append(others.index[others > -CLEAR / 3])
+        entering = entering.append(others.index[others > -ROUGH])
         guess_mw = _added(investment, solved, filled)
         left_out, filled = (part.difference(entering, sort=False) for part in (left_out, filled))
 
@@ -72,14 +74,16 @@ def _settled(
     session: Session, investment: Investment, outlook: Outlook
 ) -> tuple[pd.Index, pd.Index]:
     """The choices to leave out, and those to build in full."""
-    choices, margin = investment.choices, outlook.margin
+    choices, margin, clear = investment.choices, outlook.margin, CLEAR * outlook.doubt
     optional = _optional(session, investment)
     added = pd.Series(outlook.added_mw, dtype=float).reindex(choices.index, fill_value=0.0)
     unbuilt = added < 0.02 * choices["room"].clip(upper=session.scale)
-    near = margin[optional][margin[optional] > -NEAR]
+    near = margin[optional][margin[optional] > -outlook.doubt]
     unlikely = choices.index.isin(optional.difference(_best(session, investment, near, 3)))
-    full = (margin > CLEAR) & (added > 0.95 * choices["room"]) & (choices["limit"] == "")
-    return choices.index[unbuilt & (unlikely | (margin < -CLEAR))], choices.index[full]
+    # A limit's rent is not determined while only one of its members is in the LP.
+    sure = (margin.abs() > clear) & ((choices["limit"] == "") | choices.index.isin(optional))
+    full = sure & (margin > 0) & (added > 0.95 * choices["room"]) & (choices["limit"] == "")
+    return choices.index[unbuilt & (unlikely | (sure & (margin < 0)))], choices.index[full]
 
 
 def _optional(session: Session, investment: Investment) -> pd.Index:
@@ -96,28 +100,40 @@ def _screened(session: Session, investment: Investment) -> pd.DataFrame:
 
 def _guess(session: Session, investment: Investment) -> Outlook | None:
     """What is built, and what nearly, on coarser time."""
-    outlook, optional = None, _optional(session, investment)
+    inputs, outlook = session.inputs, None
     options = replace(session.options, scheduler=None, gap=2 * GUESS_GAP)
+    smallest = investment.without(_optional(session, investment))
     # Once its kernels are needed anyway, the staged solver is the quicker on small LPs too.
-    if pick_solver(session.columns(investment.without(optional)), options) == "staged":
+    if pick_solver(session.columns(smallest), options) == "staged":
         options = replace(options, solver="staged")
-    # Coarse time overlooks short peaks. Where the real solve is large, a second, finer look
-    # costs less than having to repeat it.
-    for size in GUESS_SIZES:
-        coarse = preview(session.inputs, *size)
-        if outlook and 4 * total_steps(coarse) > total_steps(session.inputs):
-            break
+
+    def look(coarse: YearInputs, aim: float) -> Outlook:
         with Session(coarse, options, session.fixed_cost, session.report) as rough:
             try:
-                outlook = _refined(rough, investment, outlook)
-            except NoOptimumError:
-                break
+                return _refined(rough, investment, outlook, aim)
             finally:
                 session.iterations += rough.iterations
+
+    with suppress(NoOptimumError):
+        outlook = look(preview(inputs, *FIRST_GUESS), GUESS_GAP)
+        # Coarse time overlooks short peaks. Where the real solve is large, a second, finer look
+        # costs less than having to repeat it.
+        finer = preview(inputs, *SECOND_GUESS)
+        if 4 * total_steps(finer) > total_steps(inputs):
+            return outlook
+        if inputs.has_policies:
+            return look(finer, GUESS_GAP)
+        held = investment.holding(outlook.added_mw)
+        session.solve(held, "trying a first guess", aim=3 * GUESS_GAP)
+        tried = Guide(held.installed_mw, (), session.team.each(Subproblem.prices))
+        outlook = look(cut_by_price(inputs, [tried], CUT_STEPS_PER_DAY), GUESS_GAP / 10)
+        return replace(outlook, doubt=SHARP)
     return outlook
 
 
-def _refined(session: Session, investment: Investment, outlook: Outlook | None) -> Outlook:
+def _refined(
+    session: Session, investment: Investment, outlook: Outlook | None, aim: float
+) -> Outlook:
     """Rough solves, each with the most promising storage that the last one left out."""
     optional = _optional(session, investment)
     chosen = optional.difference(_settled(session, investment, outlook)[0] if outlook else optional)
@@ -126,7 +142,7 @@ def _refined(session: Session, investment: Investment, outlook: Outlook | None) 
         solved = session.solve(
             investment.without(optional.difference(chosen, sort=False)),
             "screening storage",
-            aim=GUESS_GAP,
+            aim=aim,
             guess_mw=outlook.added_mw if outlook else None,
         )
         outlook = Outlook(
@@ -137,7 +153,7 @@ def _refined(session: Session, investment: Investment, outlook: Outlook | None) 
         if promising.empty:
             return outlook
         entering = _best(session, investment, promising, per_zone=2)
-        chosen = chosen.intersection(margin.index[margin > -NEAR], sort=False).append(entering)
+        chosen = chosen.intersection(margin.index[margin > -ROUGH], sort=False).append(entering)
         tried = tried.append(entering)
 
 
@@ -152,7 +168,7 @@ def _margins(
     choices = investment.choices.loc[names]
     if choices.empty:
         return choices["annuity"]
-    value = sum(session.team.each(Subproblem.value, choices))
+    value = pd.concat(session.team.each(Subproblem.value, choices), axis=1).sum(axis=1)
     value += 1000 * capacity_credits(session.inputs, choices, solved.shadow)
     rents = solved.limit_rents
     return margin_of(value - [rents.get(limit, 0.0) for limit in choices["limit"]], choices)

@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from gts_core.inputs import YearInputs
+from gts_core.inputs import Floats, YearInputs
 from gts_core.model.formulation import binding_limits, investment_problem
 from gts_core.model.investment import Investment
 from gts_core.model.policies.prices import ShadowPrices
@@ -17,7 +17,7 @@ from gts_core.solve.highs import solve_with_highs
 from gts_core.solve.lp import LinearProgram, NoOptimumError, NotStagedError, Optimum, Watcher
 from gts_core.solve.options import SolveOptions
 from gts_core.solve.results import Progress
-from gts_core.solve.staged.first_stage import FirstStage, Start
+from gts_core.solve.staged.first_stage import FirstStage
 from gts_core.solve.staged.method import MANNERS, Goal, InteriorPoint
 from gts_core.solve.subproblem import Subproblem, subproblem_inputs
 from gts_core.solve.team import LocalTeam, Team
@@ -26,8 +26,6 @@ from gts_core.solve.team import LocalTeam, Team
 HEADROOMS = (4.0, 4e2, 4e4)
 # Up to this many columns an iteration takes so little that the last digits are worth having.
 SMALL_COLUMNS = 200_000
-# How far off a guessed addition is taken to be, as a share of peak demand.
-SPREAD = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,8 +113,7 @@ class Session:
             return self._with_highs(first, investment, elastic, watch)
         goal, start = self._goal(investment, columns, aim), None
         if guess_mw is not None:
-            guess = np.array([guess_mw.get(name, 0.0) for name in investment.choices.index])
-            start = Start(guess, SPREAD * self.scale, total_steps(self.inputs))
+            start = np.array([guess_mw.get(name, 0.0) for name in investment.choices.index])
         try:
             return self._with_staged(first, investment, elastic, watch, goal, start)
         except (NoOptimumError, NotStagedError) as error:
@@ -131,7 +128,7 @@ class Session:
         elif columns <= SMALL_COLUMNS:
             aim, feasibility = min(1e-9, self.options.gap / 10), 1e-7
         else:
-            aim, feasibility = min(1e-7, self.options.gap / 10), 1e-6
+            aim, feasibility = max(min(1e-7, self.options.gap / 10), self.options.gap / 1000), 1e-6
         fixed_cost = self.fixed_cost + investment.forced_cost
         return Goal(aim, max(aim, self.options.gap / 2), self.scale, fixed_cost, feasibility)
 
@@ -152,7 +149,7 @@ class Session:
         elastic: bool,
         watch: Watcher,
         goal: Goal,
-        start: Start | None,
+        start: Floats | None,
     ) -> Solved:
         for headroom in HEADROOMS:
             sizes = self.team.each(Subproblem.stage, investment, elastic, self.scale, headroom)
@@ -165,7 +162,7 @@ class Session:
         raise NoOptimumError("its cost keeps falling as capacity grows")
 
     def _attempt(
-        self, first: LinearProgram, cap: float, watch: Watcher, goal: Goal, start: Start | None
+        self, first: LinearProgram, cap: float, watch: Watcher, goal: Goal, start: Floats | None
     ) -> tuple[Optimum, float]:
         """The optimum within provisional bounds, and their rent."""
         each = partial(self.team.each, Subproblem.on_block)

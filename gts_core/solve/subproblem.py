@@ -89,9 +89,11 @@ class Subproblem:
 
     def value(self, offers: pd.DataFrame) -> pd.Series:
         """This scenario's share of the candidates' expected value, in US$ per MW-year."""
+        return 1000 * candidate_values(self._inputs, [self.prices()], offers, self._shadow)
+
+    def prices(self) -> ScenarioPrices:
         own = self._scenario
-        prices = ScenarioPrices(own.name, own.probability, own.timeline, self._price)
-        return 1000 * candidate_values(self._inputs, [prices], offers, self._shadow)
+        return ScenarioPrices(own.name, own.probability, own.timeline, self._price)
 
     def trace(self, table: str, quantity: str) -> Trace:
         if quantity == "price":

@@ -1,8 +1,8 @@
 """Solve one planning year to a verified optimum."""
 
 import time
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 
 from threadpoolctl import threadpool_limits
 
@@ -45,6 +45,8 @@ def solve_year(
     report = on_progress or (lambda progress: None)
     investment = investment_for(inputs, fleet.built_mw, expand)
     refuse_impossible(inputs)
+    hidden = guide.hidden_value if guide and options.detail == "preview" else {}
+    real, investment = investment, _cheaper(investment, hidden)
     # Prices that know nothing of this year's policies would mislead.
     alike = guide and bool(guide.shadow) == inputs.has_policies
     outlook = guide.outlook(inputs, investment) if guide and alike else None
@@ -67,10 +69,12 @@ def solve_year(
             for operation in in_turn(session.team, Subproblem.operation):
                 on_operation(operation)
     rows, columns, nonzeros = solved.size
+    chosen = {name: mw - real.forced_mw.get(name, 0.0) for name, mw in plan.added_mw.items()}
+    annuity = plan.annuity + sum(hidden.get(name, 0.0) * mw for name, mw in chosen.items())
     return YearResult(
         year=inputs.year,
         added_mw=plan.added_mw,
-        objective=plan.annuity + plan.operating_cost + plan.settled.premium,
+        objective=annuity + plan.operating_cost + plan.settled.premium,
         operating_cost=plan.operating_cost,
         gap=plan.gap,
         solver=solved.solver,
@@ -81,11 +85,17 @@ def solve_year(
         nonzeros=nonzeros,
         checks=plan.checks,
         undetermined=undetermined,
-        warnings=solved.warnings + plan.settled.warnings + _free_builds(investment, plan.added_mw),
+        warnings=solved.warnings + plan.settled.warnings + _free_builds(real, plan.added_mw),
         risk_premium=plan.settled.premium,
         policies=plan.settled.policies,
         shadow=plan.settled.shadow,
     )
+
+
+def _cheaper(investment: Investment, by: Mapping[str, float]) -> Investment:
+    choices = investment.choices
+    annuity = choices["annuity"] - [by.get(name, 0.0) for name in choices.index]
+    return replace(investment, choices=choices.assign(annuity=annuity))
 
 
 @dataclass(frozen=True)

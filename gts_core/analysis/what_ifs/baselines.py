@@ -9,8 +9,9 @@ from gts_core.runs import Request
 from gts_core.solve.options import SolveOptions
 from results_db import Run, solved_years
 
-# With every scenario kept, and steps cut by price.
-STEPS_PER_DAY = 3
+# Steps a day, cut by price with every scenario kept, and the gap: of a preview, and of a second
+# one that is also cut at the prices of the first one's check.
+FIRST_CUT, SECOND_CUT = (3, 5e-3), (5, 1e-3)
 
 
 def optimum_of(case: Case, years: tuple[int, ...], listed: Iterable[Run]) -> Run | None:
@@ -35,15 +36,19 @@ def optimum_of(case: Case, years: tuple[int, ...], listed: Iterable[Run]) -> Run
 
 def coarse_request(optimum: Run, base: Request) -> Request:
     """The optimum's plan on steps cut at its own prices, which previews of edits then share."""
-    sizes = {"steps_per_day": STEPS_PER_DAY, "scenarios": len(base.case.scenarios)}
     return replace(
-        base,
+        on_cut_steps(base, *FIRST_CUT),
         years=optimum.years,
-        options=replace(base.options, detail="preview", **sizes),
         held_plan=runs.run_fleet(optimum),
         guide=optimum.id,
+        cut_at=(optimum.id,),
         tags={runs.PART_OF: optimum.id},
     )
+
+
+def on_cut_steps(request: Request, steps_per_day: int, gap: float) -> Request:
+    options = replace(request.options, detail="preview", steps_per_day=steps_per_day, gap=gap)
+    return replace(request, options=replace(options, scenarios=len(request.case.scenarios)))
 
 
 def coarse_of(optimum: Run, listed: Iterable[Run]) -> Run | None:

@@ -2,23 +2,38 @@
 
 import time
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
 from gts_core import runs
-from gts_core.analysis.what_ifs.baselines import coarse_of, coarse_request, optimum_of
+from gts_core.analysis.what_ifs.baselines import (
+    FIRST_CUT,
+    SECOND_CUT,
+    coarse_of,
+    coarse_request,
+    on_cut_steps,
+    optimum_of,
+)
 from gts_core.analysis.what_ifs.result import SHELF, WhatIf, answer_in, find_what_if, what_if_id
 from gts_core.case import Case, load_case
 from gts_core.case.naming import name_of_edits
 from gts_core.errors import InputError, NoSolutionError
-from gts_core.report.difference import STAGES, Stage, YearDifference, arriving_difference
+from gts_core.report.difference import (
+    STAGES,
+    Stage,
+    YearDifference,
+    arriving_difference,
+    cost_differences,
+)
 from gts_core.runs import Job, OnProgress, Request, RunProgress
 from gts_core.solve.options import SolveOptions
 from results_db import Run
 
-# A checked answer that may be further off than this share of total cost goes on to full detail.
-CHECKED_WITHIN = 1e-3
+# A check must be sure of the cost to this share of the total, and of candidates' values to this
+# share. Otherwise a second preview is made and checked, and failing that the optimum is solved.
+COST_WITHIN, VALUES_WITHIN = 1e-3, 0.05
 
 CaseLike = Case | str | Path
 
@@ -132,10 +147,8 @@ class _Inquiry:
         return found
 
     def _suffices(self, found: WhatIf) -> bool:
-        if found.stage == "checked" == self._task.until and found.baseline:
-            costs = [year["total_cost"] for year in found.baseline.totals]
-            pairs = zip(found.years, costs, strict=False)
-            return all((y.uncertainty or 0) <= CHECKED_WITHIN * abs(cost) for y, cost in pairs)
+        if found.stage == "checked" == self._task.until and found.baseline and found.run:
+            return _sure(found.baseline, found.run)
         return found.reached(self._task.until)
 
     def _stages(self) -> Iterator[tuple[Run, Run]]:
@@ -154,19 +167,35 @@ class _Inquiry:
         same = tuple(runs.unchanged_years(optimum, base.case, edited.case, self._years))
         edited, guide = replace(edited, unchanged=same), optimum
         if not straight and same != self._years:
-            request = coarse_request(optimum, base)
             coarse = coarse_of(optimum, runs.list_runs(parts=True))
-            coarse = coarse or self._solve("baseline", request)
-            guide = self._edit(replace(edited, options=request.options), coarse, coarse)
+            coarse = coarse or self._solve("baseline", coarse_request(optimum, base))
+            guide = self._edit(on_cut_steps(edited, *FIRST_CUT), coarse, coarse)
             yield coarse, guide
-            tags = {**edited.tags, runs.CHECKS: guide.id}
-            held = replace(edited, held_plan=runs.run_fleet(guide), tags=tags)
-            try:
-                yield optimum, self._edit(held, optimum, None)
-            except NoSolutionError:
-                # Must-run output that fits long steps may not fit every hour.
-                self._arrive([])
+            # Must-run output that fits long steps may not fit every hour. The optimum then tells.
+            with suppress(NoSolutionError):
+                yield optimum, (checked := self._check(edited, optimum, guide))
+                if not _sure(optimum, checked):
+                    guide = self._second_preview(edited, optimum, guide, checked)
+                    if self._task.until == "checked":
+                        yield optimum, self._check(edited, optimum, guide)
         yield optimum, self._edit(edited, optimum, guide)
+
+    def _check(self, edited: Request, optimum: Run, preview: Run) -> Run:
+        tags = {**edited.tags, runs.CHECKS: preview.id}
+        return self._edit(
+            replace(edited, held_plan=runs.run_fleet(preview), tags=tags), optimum, None
+        )
+
+    def _second_preview(self, edited: Request, optimum: Run, first: Run, checked: Run) -> Run:
+        """Steps cut for one plan flatter any other, so these are cut for both."""
+        request = replace(
+            on_cut_steps(edited, *SECOND_CUT),
+            baseline=optimum.id,
+            guide=first.id,
+            cut_at=(optimum.id, checked.id),
+            tags={runs.PART_OF: self._task.id} | dict(edited.tags),
+        )
+        return self._solve(self._task.until, request)
 
     def _edit(self, request: Request, baseline: Run, guide: Run | None) -> Run:
         """Solves the edited case, and records each year's difference as it comes."""
@@ -178,7 +207,7 @@ class _Inquiry:
         checks = runs.get_run(tags[runs.CHECKS]) if stage == "checked" else None
 
         def on_year(year: int, total_cost: float) -> None:
-            if year not in request.unchanged:
+            if stage != "preview":
                 years.append(arriving_difference(baseline, checks, year, total_cost))
                 self._arrive(years)
 
@@ -210,6 +239,19 @@ class _Inquiry:
         if self._on_stage and new:
             self._on_stage(found)
         return found
+
+
+def _sure(optimum: Run, checked: Run) -> bool:
+    costs = {year["year"]: abs(year["total_cost"]) for year in optimum.totals}
+    years = [year for year in cost_differences(optimum, checked) if not year.unchanged]
+    if any((year.uncertainty or 0.0) > COST_WITHIN * costs[year.year] for year in years):
+        return False
+    try:
+        preview = runs.get_run(checked.tags[runs.CHECKS])
+    except InputError:
+        return False
+    second = "cut_at" in preview.request
+    return second or all(runs.mispricing(preview, checked, y.year) <= VALUES_WITHIN for y in years)
 
 
 def _as_preview(request: Request) -> Request:

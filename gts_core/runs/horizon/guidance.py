@@ -1,14 +1,55 @@
 """What a stored run tells the solves of an edit of its case."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
+import pandas as pd
+
 from gts_core.case import Case
+from gts_core.inputs import YearInputs
 from gts_core.runs.horizon.description import scenario_prices
 from gts_core.runs.replay import run_fleet
-from gts_core.solve.guide import Guide
+from gts_core.runs.request import Request
+from gts_core.runs.stored import get_run
+from gts_core.solve.guide import SHARP, Guide
 from gts_core.solve.unchanged import still_optimal
 from results_db import Run, solved_years
+
+
+def guide_for(request: Request, inputs: YearInputs) -> Guide | None:
+    if not request.guide:
+        return None
+    run, year = get_run(request.guide), inputs.year
+    cut_at = [guide_from(get_run(each), year) for each in request.cut_at]
+    guide = replace(guide_from(run, year), cut_at=cut_at)
+    if len(run.request.get("cut_at", ())) > 1:
+        guide = replace(guide, doubt=SHARP)
+    guide = replace(guide, hidden_value=(1000 * _hidden_values(run, year)).to_dict())
+    return guide if guide.fits(inputs) else None
+
+
+def mispricing(preview: Run, checked: Run, year: int) -> float:
+    """The most that a check moves a candidate's value, as a share of that or of its annuity."""
+    hidden = _hidden_values(get_run(preview.request["guide"]), year)
+    found, foreseen = _values(checked, year), _values(preview, year)
+    annuity = checked.table("assets", year=year).set_index("name")["annual_cost_per_kw"]
+    size = pd.concat([found.abs(), annuity], axis=1).max(axis=1).clip(lower=1e-3)
+    return float(((found - foreseen.add(hidden, fill_value=0)).abs() / size).fillna(0).max())
+
+
+def _hidden_values(coarse: Run, year: int) -> pd.Series:
+    """What long steps take off each value, if `coarse` holds a full-detail run's plan on them."""
+    if coarse.request.get("held_plan") is not None and "cut_at" in coarse.request:
+        fine = get_run(coarse.request["cut_at"][0])
+        # A held plan puts no price on its policies.
+        if not solved_years.records(fine)[year]["result"].get("shadow"):
+            return (_values(fine, year) - _values(coarse, year)).dropna()
+    return pd.Series(dtype=float)
+
+
+def _values(run: Run, year: int) -> pd.Series:
+    return run.table("candidate_values", year=year).set_index("name")["value_per_kw"]
 
 
 def guide_from(run: Run, year: int) -> Guide:

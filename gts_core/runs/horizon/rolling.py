@@ -5,7 +5,7 @@ from functools import partial
 
 from gts_core.case import save_case
 from gts_core.inputs import YearInputs
-from gts_core.runs.horizon.guidance import guide_from
+from gts_core.runs.horizon.guidance import guide_for
 from gts_core.runs.horizon.misgivings import past_lifetime
 from gts_core.runs.horizon.placement import solve_one_year
 from gts_core.runs.horizon.recording import Recorder
@@ -66,8 +66,7 @@ def _record_year(
     spread: bool,
 ) -> YearResult:
     options, expand = request.options, request.held_plan is None
-    guide = guide_from(get_run(request.guide), inputs.year) if request.guide else None
-    guide = guide if guide and guide.fits(inputs) else None
+    guide = guide_for(request, inputs)
     identity = code_stamp() + year_key(inputs, fleet, options, expand, guide)
     key = hashlib.sha256(identity.encode()).hexdigest()
     stage, result = "taken from an earlier solve", recorder.reuse_year(key, inputs, fleet)

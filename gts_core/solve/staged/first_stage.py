@@ -1,7 +1,6 @@
 """The investments' share of the interior-point method."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
 
 import numpy as np
 from scipy import linalg
@@ -14,14 +13,6 @@ from gts_core.solve.staged.newton import CENTRE, CORRECT
 SchurPart = tuple[Ints, Floats]
 
 
-class Start(NamedTuple):
-    """A guess at the first variables of x, good to about `spread`, which bound `steps` steps."""
-
-    x: Floats
-    spread: float
-    steps: int
-
-
 class FirstStage:
     """x with all its bounds and rows as C x + slack = d.
 
@@ -31,12 +22,11 @@ class FirstStage:
     Each of these few slacks counts `weight` times in the barrier, to hold its own against the
     scenarios' millions.
 
-    Those millions push every capacity far up while the barrier is high, and the way back takes
-    many short steps. So a spring holds x to a `start`, and slackens as the barrier falls.
+    `start` is a guess at the first variables.
     """
 
     def __init__(
-        self, lp: LinearProgram, scale: float, cap: float, start: Start | None = None
+        self, lp: LinearProgram, scale: float, cap: float, start: Floats | None = None
     ) -> None:
         if lp.equalities or not (lp.lower < lp.upper).all():
             raise NotStagedError("the first stage has no interior")
@@ -53,14 +43,11 @@ class FirstStage:
         spare = self._rhs - self._rows @ origin
         caps = (spare > 0) & (self._rows >= 0).all(axis=1) & (self._rows @ np.isinf(lp.lower) == 0)
         stride = np.minimum(0.3 * (self._upper - origin), 0.08 * scale)
-        self._anchor, self._spring, fill = origin.copy(), np.zeros_like(origin), 0.5
+        fill = 0.5
         if start is not None:
-            guessed, fill = slice(len(start.x)), 0.95
-            self._anchor[guessed], self._spring[guessed] = start.x, start.steps / start.spread**2
-            near = np.minimum(
-                (self._anchor - origin).clip(start.spread), fill * (self._upper - origin)
-            )
-            stride[guessed] = near[guessed]
+            guessed, fill = slice(len(start)), 0.95
+            room = (self._upper - origin)[guessed]
+            stride[guessed] = np.minimum((start - origin[guessed]).clip(0.02 * scale), fill * room)
         for row, room in zip(self._rows[caps], spare[caps], strict=True):
             if row @ stride > fill * room:
                 stride[row > 0] *= fill * room / (row.clip(0) @ stride)
@@ -104,8 +91,8 @@ class FirstStage:
         corner = np.where(slope > 0, self._lower, self._upper)
         return float(slope @ corner - self._rhs @ self.rents) + self.offset
 
-    def factor(self, parts: Iterable[SchurPart], barrier: float) -> None:
-        matrix = np.diag(barrier * self._spring)
+    def factor(self, parts: Iterable[SchurPart]) -> None:
+        matrix = np.zeros((len(self.x), len(self.x)))
         for seen, part in parts:
             matrix[np.ix_(seen, seen)] += part
         matrix += self._sides.T @ ((self._dual / self._slack)[:, None] * self._sides)
@@ -117,7 +104,6 @@ class FirstStage:
         self, vector: Floats, mode: int, target: float, primal: float, dual: float
     ) -> Floats:
         """The first stage's part of a new direction. The arguments are those of `newton.aim`."""
-        vector = vector - target * self._spring * (self.x - self._anchor)
         target *= self._weight
         if mode == CORRECT:
             self._aims = target - primal * self._slack_step * self._dual_step

@@ -21,8 +21,6 @@ PATIENCE = 40
 # Steps are bold until so many iterations in a row fail to take a tenth off the products. Bold
 # steps shake the bound and the rows, so those cannot tell whether they are working.
 BOLD_PATIENCE = 15
-# The products stay above this share of the gap. Below it, x can no longer move.
-LAG = 0.05
 
 
 @dataclass(frozen=True)
@@ -85,10 +83,9 @@ class InteriorPoint:
                 if best_gap <= self._goal.aim:
                     break
             distance = self._spread / self._stake + self._infeasibility
-            if self._steps == "bold" and best is None:
-                distance = self._products / self._stake + 0 * distance
-            if distance < 0.9 * record:
-                record, record_at = distance, iteration
+            progress = self._products / self._stake if self._steps == "bold" else distance
+            if progress < 0.9 * record:
+                record, record_at = progress, iteration
             if self._steps == "bold" and iteration - record_at > BOLD_PATIENCE:
                 self._steps, record = "equal", np.inf
             if iteration - record_at > (PATIENCE if best is None else PATIENCE // 5):
@@ -127,7 +124,7 @@ class InteriorPoint:
             # The proximal term is holding back a variable that has far to go.
             self._stiffness /= 10
         matrices, vectors = zip(*each(Block.factor, self._stiffness), strict=True)
-        first.factor(matrices, self._products / self._count)
+        first.factor(matrices)
         reach = self._follow(first.direction(_total(vectors), PREDICT, 0.0, 0.0, 0.0))
         target = self._centring(reach) * self._products / self._count
         reach = self._redirect(CORRECT, target, min(1.0, 30 * min(_lengths(reach))), 0.0)
@@ -151,7 +148,7 @@ class InteriorPoint:
             return 1.0
         change = _change(predictor, *_lengths(predictor))
         centring = float(np.clip((1 + change / self._products) ** 3, 0.01, 0.3))
-        return max(centring, min(1.0, LAG * self._spread / self._products))
+        return max(centring, min(1.0, 0.007 * self._spread / self._products))
 
     def _stride(self, reach: Reach) -> Stride:
         """A few of the millions of variables block every step, so a bold step goes past them.
