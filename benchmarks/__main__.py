@@ -1,6 +1,6 @@
 """Time the solver beside its peers, and check that the costs agree.
 
-    python -m benchmarks [hipo] [pypsa] [scaling] [study]
+    python -m benchmarks [hipo] [pypsa] [scaling] [study] [what-if]
 
 Keep the machine otherwise idle. Each solve runs in a process of its own.
 """
@@ -13,9 +13,12 @@ from tempfile import TemporaryDirectory
 from benchmarks.peers import against_hipo, against_pypsa
 from benchmarks.scaling import scaling
 from benchmarks.study import study
+from benchmarks.what_if.accuracy import accuracy
+from benchmarks.what_if.edits import SYSTEMS
+from benchmarks.what_if.speed import speed
 
 CASES = Path(__file__).resolve().parents[2] / "shared" / "cases"
-PARTS = ("hipo", "pypsa", "scaling", "study")
+PARTS = ("hipo", "pypsa", "scaling", "study", "what-if")
 
 
 def main() -> None:
@@ -26,6 +29,9 @@ def main() -> None:
     parser.add_argument("--days", type=int, nargs="+", help="the cuts for hipo and pypsa")
     parser.add_argument("--pypsa-method", default="hipo", choices=["hipo", "ipx", "simplex"])
     parser.add_argument("--keep", help="an empty workspace in which the study's runs stay")
+    parser.add_argument("--systems", nargs="*", choices=SYSTEMS, default=list(SYSTEMS))
+    parser.add_argument("--edits", default="test", choices=["test", "calibration"])
+    parser.add_argument("--no-race", action="store_true", help="leave out the what-if's times")
     arguments = parser.parse_args()
     parts = arguments.parts or PARTS
     if unknown := set(parts) - set(PARTS):
@@ -40,6 +46,10 @@ def main() -> None:
             against_pypsa(arguments.case, days, arguments.pypsa_method)
         if "scaling" in parts:
             scaling(arguments.case)
+        if "what-if" in parts:
+            accuracy(arguments.systems, arguments.edits)
+            if not arguments.no_race:
+                speed()
         if "study" in parts:
             for case in (arguments.case, arguments.variant):
                 # Apart, so that the second case does not reuse the first one's early years.

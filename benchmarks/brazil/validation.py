@@ -27,7 +27,8 @@ CHANGES = {
 
 
 def precomputed_runs() -> list[Run]:
-    return [Run.open(folder) for folder in sorted((bundled_cases() / "precomputed").iterdir())]
+    found = map(Run.open, sorted((bundled_cases() / "precomputed").iterdir()))
+    return [run for run in found if run.detail == "full"]
 
 
 def blocks(runs: list[Run]) -> dict[str, str]:

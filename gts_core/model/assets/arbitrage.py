@@ -59,27 +59,32 @@ def _lap(
     count: int,
 ) -> tuple[float, int]:
     """Carry the function through every step. Returns its gain when empty, and the list's length."""
-    profit = 0.0
+    profit, first, end, crumb = 0.0, 0, count, 1e-12 * energy
     for t in range(len(buy)):
         # Discharge in full, then offer the ways back up: to discharge less, and to charge.
         profit += sell[t] * drained[t]
         for worth, amount in ((sell[t], drained[t]), (buy[t], filled[t])):
-            place = count
-            while place and costs[place - 1] > worth:
+            place = end
+            while place > first and costs[place - 1] > worth:
                 costs[place], amounts[place] = costs[place - 1], amounts[place - 1]
                 place -= 1
             costs[place], amounts[place] = worth, amount
-            count += 1
+            end += 1
         # Take the cheapest to get back to empty, and drop the dearest that lie above full.
-        owed, room, kept = drained[t], energy, 0
-        for k in range(count):
-            taken = min(amounts[k], owed)
-            profit -= costs[k] * taken
-            owed -= taken
-            left = min(amounts[k] - taken, room)
-            if left > 1e-12 * energy:
-                costs[kept], amounts[kept] = costs[k], left
-                room -= left
-                kept += 1
-        count = kept
-    return profit, count
+        owed = drained[t]
+        while first < end and amounts[first] <= owed + crumb:
+            profit -= costs[first] * amounts[first]
+            owed -= amounts[first]
+            first += 1
+        if first < end:
+            profit -= costs[first] * owed
+            amounts[first] -= owed
+        over = filled[t]
+        while first < end and amounts[end - 1] <= over + crumb:
+            over -= amounts[end - 1]
+            end -= 1
+        if first < end:
+            amounts[end - 1] -= over
+    for k in range(end - first):
+        costs[k], amounts[k] = costs[first + k], amounts[first + k]
+    return profit, end - first

@@ -1,0 +1,1 @@
+"""How quick and how right each stage of a what-if is."""
