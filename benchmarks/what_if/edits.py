@@ -151,6 +151,7 @@ SYSTEMS = {
             "Wind cost × 0.7": cost("renewables", 0.7, technology="Wind"),
             "Fuel × 1.5": scaled("thermal", "variable_cost", 1.5),
             "Demand × 0.9": scaled("zones", "demand_scale", 0.9),
+            "Fuel × 1.001": scaled("thermal", "variable_cost", 1.001),
             "Link cost × 0.5": cost("lines", 0.5),
         },
     ),

@@ -10,18 +10,20 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, Literal, NamedTuple, get_args
 
+import pandas as pd
+
 from gts_core.errors import InputError
 from gts_core.report import units
+from gts_core.runs.horizon.guidance import hidden_values, stored_values
 from gts_core.runs.stored import CHECKS, get_run
-from results_db import Run
+from results_db import Run, solved_years
 
 Stage = Literal["preview", "checked", "full"]
 STAGES: tuple[Stage, ...] = get_args(Stage)
 
 
 class Doubt(NamedTuple):
-    """An uncertainty, as shares of the total cost, of a difference in cost, and of the annuities
-    of what one plan builds and the other does not."""
+    """An uncertainty, as shares of the total cost, of a difference, and of changed builds' cost."""
 
     of_total: float
     of_difference: float = 0.0
@@ -36,7 +38,7 @@ class Doubt(NamedTuple):
 GUIDED, SHARED, UNSHARED = Doubt(3e-4, 0.05, 0.03), Doubt(1e-2, 0.2, 0.1), Doubt(3e-2, 0.2, 0.1)
 # What a checked plan may cost above the best, by what the check found beyond what was foreseen:
 # for a what-if's first preview, for its second, and for any other.
-FIRST, SECOND, PLAIN = Doubt(2e-4, 0.8), Doubt(1e-4, 0.3), Doubt(3e-3, 0.5)
+FIRST, SECOND, PLAIN = Doubt(2e-4, 0.8, 0.3), Doubt(1e-4, 0.3, 0.3), Doubt(3e-3, 0.5)
 # An optimum is known to its gap, and to the tolerance to which its rules hold.
 SOLVED = Doubt(1e-6)
 
@@ -105,24 +107,32 @@ def _difference(baseline: Run, run: Run, year: int) -> YearDifference:
     if baseline.id == run.id or (proven and same):
         return YearDifference(year, stage, True, 0.0, 0.0)
     if stage == "preview":
-        doubt = _preview_doubt(baseline, run, year)
-        uncertainty = doubt.about(total, change, _turnover(baseline, run, year))
+        uncertainty = _preview_doubt(baseline, run, year, change)
     else:
         uncertainty = _own_doubt(baseline, year) + _own_doubt(run, year)
     return YearDifference(year, stage, False, change, uncertainty)
 
 
-def _preview_doubt(baseline: Run, run: Run, year: int) -> Doubt:
+def _preview_doubt(baseline: Run, run: Run, year: int, change: float) -> float:
+    total, moved = _totals(baseline, year)["total_cost"], _moved(baseline, run, year)
+    annuity = _annuities(run, year).combine_first(_annuities(baseline, year))
+    turnover = (moved * annuity).abs().sum()
     if _sampling(baseline, year) != _sampling(run, year):
-        return UNSHARED
-    return GUIDED if _cut_at(baseline) and _cut_at(run) else SHARED
+        return UNSHARED.about(total, change, turnover)
+    if not (_cut_at(baseline) and _cut_at(run)):
+        return SHARED.about(total, change, turnover)
+    # The plans were chosen with what the steps hide, but their costs leave it out.
+    coarse = _stored(run.request["guide"]) if run.request.get("held_plan") is None else run
+    hidden = (moved * hidden_values(coarse, year)).sum() if coarse else 0.0
+    return GUIDED.about(total, change, turnover) + abs(float(hidden))
 
 
-def _turnover(baseline: Run, run: Run, year: int) -> float:
-    before, after = (_totals(each, year)["new_mw"] for each in (baseline, run))
-    annuity = _annuities(baseline, year) | _annuities(run, year)
-    moved = {name: abs(after.get(name, 0) - before.get(name, 0)) for name in {*before, *after}}
-    return sum(1000 * mw * abs(annuity[name]) for name, mw in moved.items() if mw)
+def _moved(baseline: Run, run: Run, year: int) -> pd.Series:
+    """The kW by which each candidate's new capacity differs."""
+    before, after = (
+        pd.Series(_totals(each, year)["new_mw"], dtype=float) for each in (baseline, run)
+    )
+    return 1000 * after.sub(before, fill_value=0.0)
 
 
 def _own_doubt(run: Run, year: int) -> float:
@@ -155,14 +165,27 @@ def _policy_doubt(preview: Run, checked: Run, year: int) -> float:
 def _check_doubt(preview: Run, year: int, total: float) -> float:
     """The uncertainty of a preview's plan that truly costs `total`."""
     surprise = total - _totals(preview, year)["total_cost"]
-    cut_at = _cut_at(preview)
-    if len(cut_at) > 1:
-        return SECOND.about(total, surprise)
-    coarse, full = _stored(preview.request.get("guide")), _stored(cut_at[0] if cut_at else None)
-    if coarse is None or full is None:
+    cut_at, guide = _cut_at(preview), _stored(preview.request.get("guide"))
+    full = _stored(cut_at[0] if cut_at else None)
+    if guide is None or full is None:
         return PLAIN.about(total, surprise)
-    foreseen = _totals(full, year)["total_cost"] - _totals(coarse, year)["total_cost"]
-    return FIRST.about(total, surprise - foreseen)
+    inherited = _inherited(guide, preview, year)
+    if len(cut_at) > 1:
+        return SECOND.about(total, surprise, inherited)
+    foreseen = _totals(full, year)["total_cost"] - _totals(guide, year)["total_cost"]
+    return FIRST.about(total, surprise - foreseen, inherited)
+
+
+def _inherited(guide: Run, preview: Run, year: int) -> float:
+    """What this year gains or loses by the builds in which the year before left its guide.
+
+    A plan that is nearly the best for its own year may suit the next much better or worse.
+    """
+    if year == preview.years[0]:
+        return 0.0
+    before = preview.years[preview.years.index(year) - 1]
+    profit = stored_values(preview, year) - _annuities(preview, before)
+    return float((_moved(guide, preview, before) * profit).abs().sum())
 
 
 def _cut_at(preview: Run) -> list[str]:
@@ -186,9 +209,8 @@ def _plan(totals: Mapping[str, Any]) -> dict[str, float]:
 
 
 @lru_cache(maxsize=1024)
-def _annuities(run: Run, year: int) -> dict[str, float]:
-    offers = run.table("assets", year=year, candidate=True)
-    return dict(zip(offers["name"], offers["annual_cost_per_kw"], strict=True))
+def _annuities(run: Run, year: int) -> pd.Series:
+    return run.table("assets", year=year, candidate=True).set_index("name")["annual_cost_per_kw"]
 
 
 @lru_cache(maxsize=4096)
@@ -199,8 +221,6 @@ def _gap(run: Run, year: int) -> float:
 @lru_cache(maxsize=1024)
 def _sampling(run: Run, year: int) -> int:
     """Equal for runs whose year has the same scenarios, weights and steps."""
-    from results_db import solved_years
-
     steps = solved_years.steps(run, year)
     return hash(
         tuple(steps[["scenario", "probability", "start_hour"]].itertuples(index=False, name=None))

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,17 +12,25 @@ from gts_core.model.investment import Investment
 from gts_core.model.policies.prices import ShadowPrices
 from gts_core.model.value import ScenarioPrices, candidate_values
 
-# How far off margins are: on steps cut at the prices of a like plan, and on any others.
-SHARP, ROUGH = 0.02, 0.04
+
+class Doubt(NamedTuple):
+    """Beyond which margin a candidate is settled. Storage is dear in the LP, so it goes sooner."""
+
+    storage: float
+    others: float
+
+
+# On steps cut at the prices of a like plan, and on any others.
+SHARP, ROUGH = Doubt(0.02, 0.1), Doubt(0.04, 0.4)
 
 
 @dataclass(frozen=True, eq=False)
 class Outlook:
-    """A guess at a year's additions, and at each choice's margin, good to about `doubt`."""
+    """A guess at a year's additions, and at each choice's margin."""
 
     added_mw: Mapping[str, float]
     margin: pd.Series
-    doubt: float = ROUGH
+    doubt: Doubt = ROUGH
 
 
 def margin_of(value: pd.Series, choices: pd.DataFrame) -> pd.Series:
@@ -45,7 +54,7 @@ class Guide:
     shadow: ShadowPrices | None = None
     cut_at: Sequence["Guide"] = ()
     hidden_value: Mapping[str, float] = field(default_factory=dict)
-    doubt: float = ROUGH
+    doubt: Doubt = ROUGH
 
     def fits(self, inputs: YearInputs) -> bool:
         """Whether its prices are for these zones, and for steps made of these scenarios' steps."""

@@ -27,8 +27,6 @@ FEW = 4
 GUESS_GAP, FIRST_GUESS, SECOND_GUESS = 1e-3, (4, 2), (8, 4)
 # The finer time has every scenario instead, and so many steps a day, if prices can cut them.
 CUT_STEPS_PER_DAY = 4
-# Storage is dear in the LP, and stays out at a margin of one doubt. Other candidates at so many.
-CLEAR = 5
 
 
 def solve_screened(
@@ -65,7 +63,7 @@ def solve_screened(
             return replace(solved, optimum=optimum)
         storage, others = regret.filter(optional), regret.drop(optional, errors="ignore")
         entering = _best(session, investment, storage[storage > -0.01], per_zone=3)
-        entering = entering.append(others.index[others > -ROUGH])
+        entering = entering.append(others.index[others > -ROUGH.storage])
         guess_mw = _added(investment, solved, filled)
         left_out, filled = (part.difference(entering, sort=False) for part in (left_out, filled))
 
@@ -74,14 +72,14 @@ def _settled(
     session: Session, investment: Investment, outlook: Outlook
 ) -> tuple[pd.Index, pd.Index]:
     """The choices to leave out, and those to build in full."""
-    choices, margin, clear = investment.choices, outlook.margin, CLEAR * outlook.doubt
+    choices, margin, doubt = investment.choices, outlook.margin, outlook.doubt
     optional = _optional(session, investment)
     added = pd.Series(outlook.added_mw, dtype=float).reindex(choices.index, fill_value=0.0)
     unbuilt = added < 0.02 * choices["room"].clip(upper=session.scale)
-    near = margin[optional][margin[optional] > -outlook.doubt]
+    near = margin[optional][margin[optional] > -doubt.storage]
     unlikely = choices.index.isin(optional.difference(_best(session, investment, near, 3)))
     # A limit's rent is not determined while only one of its members is in the LP.
-    sure = (margin.abs() > clear) & ((choices["limit"] == "") | choices.index.isin(optional))
+    sure = (margin.abs() > doubt.others) & ((choices["limit"] == "") | choices.index.isin(optional))
     full = sure & (margin > 0) & (added > 0.95 * choices["room"]) & (choices["limit"] == "")
     return choices.index[unbuilt & (unlikely | (sure & (margin < 0)))], choices.index[full]
 
@@ -153,7 +151,9 @@ def _refined(
         if promising.empty:
             return outlook
         entering = _best(session, investment, promising, per_zone=2)
-        chosen = chosen.intersection(margin.index[margin > -ROUGH], sort=False).append(entering)
+        chosen = chosen.intersection(margin.index[margin > -ROUGH.storage], sort=False).append(
+            entering
+        )
         tried = tried.append(entering)
 
 

@@ -25,35 +25,35 @@ def guide_for(request: Request, inputs: YearInputs) -> Guide | None:
     guide = replace(guide_from(run, year), cut_at=cut_at)
     if len(run.request.get("cut_at", ())) > 1:
         guide = replace(guide, doubt=SHARP)
-    guide = replace(guide, hidden_value=(1000 * _hidden_values(run, year)).to_dict())
+    guide = replace(guide, hidden_value=(1000 * hidden_values(run, year)).to_dict())
     return guide if guide.fits(inputs) else None
 
 
 def mispricing(preview: Run, checked: Run, year: int) -> float:
     """The most that a check moves a candidate's value, as a share of that or of its annuity."""
-    hidden = _hidden_values(get_run(preview.request["guide"]), year)
-    found, foreseen = _values(checked, year), _values(preview, year)
+    hidden = hidden_values(get_run(preview.request["guide"]), year)
+    found, foreseen = stored_values(checked, year), stored_values(preview, year)
     annuity = checked.table("assets", year=year).set_index("name")["annual_cost_per_kw"]
     size = pd.concat([found.abs(), annuity], axis=1).max(axis=1).clip(lower=1e-3)
     return float(((found - foreseen.add(hidden, fill_value=0)).abs() / size).fillna(0).max())
 
 
-def _hidden_values(coarse: Run, year: int) -> pd.Series:
+def hidden_values(coarse: Run, year: int) -> pd.Series:
     """What long steps take off each value, if `coarse` holds a full-detail run's plan on them."""
     if coarse.request.get("held_plan") is not None and "cut_at" in coarse.request:
         fine = get_run(coarse.request["cut_at"][0])
         # A held plan puts no price on its policies.
         if not solved_years.records(fine)[year]["result"].get("shadow"):
-            return (_values(fine, year) - _values(coarse, year)).dropna()
+            return (stored_values(fine, year) - stored_values(coarse, year)).dropna()
     return pd.Series(dtype=float)
 
 
-def _values(run: Run, year: int) -> pd.Series:
+def stored_values(run: Run, year: int) -> pd.Series:
     return run.table("candidate_values", year=year).set_index("name")["value_per_kw"]
 
 
 def guide_from(run: Run, year: int) -> Guide:
-    zones = run.table("assets", year=year, kind="zones").sort_values("position")["name"]
+    zones = run.table("assets", year=year, kind="zones").sortstored_values("position")["name"]
     prices = [scenario_prices(*each) for each in solved_years.prices(run, year)]
     free = run.request.get("held_plan") is None and solved_years.RECORDS in run.manifest["files"]
     shadow = solved_years.records(run)[year]["result"].get("shadow") if free else None
