@@ -53,7 +53,7 @@ def stored_values(run: Run, year: int) -> pd.Series:
 
 
 def guide_from(run: Run, year: int) -> Guide:
-    zones = run.table("assets", year=year, kind="zones").sortstored_values("position")["name"]
+    zones = run.table("assets", year=year, kind="zones").sort_values("position")["name"]
     prices = [scenario_prices(*each) for each in solved_years.prices(run, year)]
     free = run.request.get("held_plan") is None and solved_years.RECORDS in run.manifest["files"]
     shadow = solved_years.records(run)[year]["result"].get("shadow") if free else None
