@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
+from typing import Literal
 
 import plotly.graph_objects as go
 import streamlit as st
@@ -21,7 +22,7 @@ from pages.results.display import across, show_charts, show_table
 from pages.results.pickers import STAGES
 from pages.widgets.shell import escape, fault_list
 
-_BADGES = {
+_BADGES: dict[str, tuple[Literal["orange", "blue", "green"], str]] = {
     "preview": ("orange", "A quick plan, from fewer hours and scenarios. Its costs are estimates."),
     "checked": ("blue", "A quick plan, whose cost comes from every hour and scenario."),
     "full": ("green", "The optimum over every hour and scenario."),
