@@ -4,6 +4,7 @@ import streamlit as st
 
 from pages.editor import overview, session, toolbar
 from pages.editor.controls import sections
+from pages.editor.policies import policies_tab
 from pages.editor.series import series_tab
 from pages.editor.settings import settings_tab
 from pages.editor.storage import storage_tab
@@ -14,6 +15,7 @@ from pages.widgets.shell import plain_errors, start_page
 TABS = {
     "Summary": summary_tab,
     "Storage": storage_tab,
+    "Policies": policies_tab,
     "Tables": tables_tab,
     "Settings": settings_tab,
     "Series": series_tab,

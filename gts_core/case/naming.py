@@ -10,6 +10,7 @@ from gts_core.case.case import Case
 from gts_core.case.format.columns import LABELS, SHARE, Column
 from gts_core.case.format.schema import CAPEX_COLUMNS, SCHEMA, columns_of
 from gts_core.case.resolving.series import split_factor
+from gts_core.model.policies.policy import value_words
 
 # A table's cells: row -> column -> the value in each year.
 Cells = Mapping[str, Mapping[str, tuple[Any, ...]]]
@@ -95,9 +96,16 @@ def _switched(table: str, old: Cells, new: Cells) -> Iterator[str]:
         pool = {name: row for name, row in pool.items() if name not in split}
         # Plants that exist always stay, so "no PSH" means none of its candidates.
         flipped = [name for name in pool if name not in other]
+        if table == "policies" and word == "with":
+            yield from (f"{name} {_policy_value(pool[name])}" for name in flipped)
+            continue
         if all(_is_candidate(pool[name]) for name in flipped):
             pool = {name: row for name, row in pool.items() if _is_candidate(row)}
         yield from (f"{word} {rows}" for rows in _subjects(table, flipped, pool))
+
+
+def _policy_value(row: Mapping[str, tuple[Any, ...]]) -> str:
+    return value_words(row["kind"][-1], row["value"][-1])
 
 
 def _is_candidate(row: Mapping[str, tuple[Any, ...]]) -> bool:
@@ -117,6 +125,10 @@ def _changed(table: str, old: Cells, new: Cells) -> Iterator[str]:
             and common_factor(old[name][key], new[name][key]) != 1
             and not (key == "capacity_mw" and name + EXISTING in new and name + EXISTING not in old)
         ]
+        if (table, key) == ("policies", "value"):
+            ends = [name for name in changed if old[name][key][-1] != new[name][key][-1]]
+            yield from (f"{name} {_policy_value(new[name])}" for name in ends)
+            changed = [name for name in changed if name not in ends]
         alike = defaultdict(list)
         for name in changed:
             alike[_how(table, column, old[name][key], new[name][key])].append(name)

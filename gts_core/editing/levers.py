@@ -5,7 +5,7 @@ with the full editor, and moving it back gives the original again. To add one, w
 yields a `Group`, and list it in `_FAMILIES`.
 """
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -13,8 +13,9 @@ from typing import Any
 import pandas as pd
 
 from gts_core.case import Case
-from gts_core.case.format.schema import CAPEX_COLUMNS
+from gts_core.case.format.schema import CAPEX_COLUMNS, SETTINGS
 from gts_core.case.naming import EXISTING, Cells, common_factor, yearly_cells
+from gts_core.editing.policies import Common, add_goal, common_policies, remove
 from gts_core.editing.technologies import allow, candidates
 from gts_core.report.glossary import spelt_out, terms_in
 
@@ -136,9 +137,57 @@ def _carbon(original: Case, case: Case) -> Iterator[Dial]:
     yield Dial(column, label, move, price, "", 0.0, highest, 5.0, "%g US$/t")
 
 
+def _policies(original: Case, case: Case) -> Iterator[Group]:
+    """The original's own policies, and the common ones that it lacks."""
+    before, after = _cells(original, case, "policies")
+    own = [name for name in before if name in after]
+    for name in own:
+
+        def switch(latest: Case, on: bool, name: str = name) -> Case:
+            if on == any(before[name]["enabled"]):
+                return _restored(original, latest, "policies", [name], ["enabled"])
+            return latest.edit("policies", {"name": name}, set={"enabled": on})
+
+        dials = _factor(original, case, "policies", [name], "value", f"{name} target", low=0.0)
+        yield Group(Switch(f"policy-{name}", name, switch, any(after[name]["enabled"])), [*dials])
+    kinds = {before[name]["kind"][-1] for name in own}
+    for common in common_policies(original):
+        if common.goal.kind not in kinds and common.goal.name not in before:
+            yield _common_policy(common, after.get(common.goal.name))
+    if len(case.scenarios) > 1:
+        weights = set(_cells(original, case, "case")[1][""]["risk_weight"])
+
+        def move(latest: Case, weight: float) -> Case:
+            return latest.edit("case", set={"risk_weight": weight})
+
+        column, weight = SETTINGS["risk_weight"], min(weights) if len(weights) == 1 else None
+        dial = Dial(column.name, column.label, move, weight, column.help, 0.0, 0.9, 0.1, "%g")
+        yield Group(dials=[dial], main=False)
+
+
+def _common_policy(common: Common, cells: Mapping[str, tuple[Any, ...]] | None) -> Group:
+    goal, size = common.goal, common.size
+
+    def switch(case: Case, on: bool) -> Case:
+        case = remove(case, "policies", goal.name) if cells else case
+        return add_goal(case, goal) if on else case
+
+    def move(case: Case, amount: float) -> Case:
+        return case.edit("policies", {"name": goal.name}, set={"value": round(amount * size, 9)})
+
+    on, dials = bool(cells and any(cells["enabled"])), []
+    if cells and on:
+        amount = round(cells["value"][0] / size, 9) if len(set(cells["value"])) == 1 else None
+        scale = (0.0, common.highest, common.step, f"%g{common.unit}")
+        dials.append(Dial(f"{goal.kind}-value", common.label, move, amount, "", *scale))
+    lever = Switch(goal.kind, goal.name, switch, on, common.help)
+    return Group(lever, dials, main=goal.kind == "co2_cap")
+
+
 _FAMILIES: Sequence[Callable[[Case, Case], Iterator[Group]]] = (
     partial(_technologies, "storage"),
     _system,
+    _policies,
     partial(_technologies, "renewables"),
     partial(_technologies, "thermal"),
     partial(_technologies, "lines"),

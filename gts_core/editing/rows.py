@@ -47,6 +47,10 @@ class Rows:
             cell = {"table": self._table, "name": name, "column": column}
             self._by_year += [cell | {"year": year, "value": values[year]} for year in values]
 
+    def remove(self, name: str) -> None:
+        del self._rows[name]
+        self._by_year = [entry for entry in self._by_year if not self._is_of(entry, name)]
+
     def blank(self, name: str, columns: Iterable[str]) -> None:
         self.set(name, dict.fromkeys(columns))
 

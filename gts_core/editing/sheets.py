@@ -9,6 +9,7 @@ from gts_core.case import SCHEMA, Case, Column
 from gts_core.editing.by_year import Cell, cells_by_year, trend_texts
 from gts_core.editing.cells import cell_text, filled_rows, typed_cell
 from gts_core.editing.draft import Draft
+from gts_core.model.policies.policy import listed
 from gts_core.tabular.cells import is_blank
 
 # Stands for an overridden cell while faults keep its values from being worked out.
@@ -69,9 +70,9 @@ def edit_sheet(draft: Draft, table: str, before: pd.DataFrame, after: pd.DataFra
 
 
 def choices(draft: Draft, column: Column) -> list[str]:
-    """The names that a column may hold, if it refers to another table."""
+    """The names that a column may hold, if it has choices or refers to another table."""
     if not column.refers_to:
-        return []
+        return list(column.choices)
     return list(dict.fromkeys(filter(None, map(cell_text, draft.table(column.refers_to)["name"]))))
 
 
@@ -127,6 +128,12 @@ def _followers(
         if names := [name for name, column in other.columns.items() if column.refers_to == table]:
             references |= {(other.name, name) for name in names}
             tables[other.name] = draft.table(other.name).replace(dict.fromkeys(names, renamed))
+
+    def in_list(cell: Any) -> str:
+        return "|".join(renamed.get(name, name) for name in listed(cell))
+
+    if table == "zones" and len(policies := draft.table("policies")):
+        tables["policies"] = policies.assign(zones=policies["zones"].map(in_list))
     entries = []
     for entry in draft.table("by_year").to_dict("records"):
         if entry["table"] == table:
@@ -135,5 +142,7 @@ def _followers(
             entry["name"] = renamed.get(entry["name"], entry["name"])
         if (entry["table"], entry["column"]) in references:
             entry["value"] = renamed.get(entry["value"], entry["value"])
+        if (table, entry["table"], entry["column"]) == ("zones", "policies", "zones"):
+            entry["value"] = in_list(entry["value"])
         entries.append(entry)
     return tables | {"by_year": _frame("by_year", entries)}

@@ -13,6 +13,7 @@ from gts_core.model.investment import Investment, plus
 from gts_core.model.policies.outcomes import Outcome, outcome, tail_cost
 from gts_core.model.policies.policy import MANDATE, Policy, policies_of
 from gts_core.model.policies.prices import ShadowPrices
+from gts_core.model.value import capacity_credits
 from gts_core.solve.guide import Outlook
 from gts_core.solve.lp import NoOptimumError
 from gts_core.solve.screening import solve_screened
@@ -70,6 +71,7 @@ def settle(
     terms, probability = investment.terms, _probability(session)
     dearest = tail_cost(np.array(costs) / probability, probability, inputs.risk_tail)
     total = _total(session, solved)
+    prices = solved.policy_prices | _mandate_prices(session, solved)
     bills, unbilled, broken, rows, warnings = {}, 0.0, {}, [], []
     for policy, (achieved, excess) in _outcomes(session, new_mw).items():
         size, miss = session.scale * terms.span(policy), excess.clip(0)
@@ -84,7 +86,7 @@ def settle(
             worst = float(miss.max()) / terms.span(policy)
             broken[policy.kind], missed = max(broken.get(policy.kind, 0.0), worst), 0.0
         # Of a price and a slack, one is zero. An interior point leaves a trace of both.
-        price = solved.policy_prices.get(policy.key, 0.0)
+        price = prices.get(policy.key, 0.0)
         rows.append(
             {
                 "name": policy.name,
@@ -101,13 +103,35 @@ def settle(
         session.team.one(
             index, Subproblem.bill, {name: bill[index] for name, bill in bills.items()}
         )
-    shadow = ShadowPrices(weights={}, levies={}, credits=solved.shadow["credits"])
+    shadow = ShadowPrices(weights={}, levies={}, credits={})
+    shadow["credits"] |= {key: prices[key] for key in solved.shadow["credits"]}
     for own in session.team.each(Subproblem.shadow):
         shadow["weights"] |= own["weights"]
         shadow["levies"] |= own["levies"]
     penalties = float(sum(probability @ bill for bill in bills.values()))
     premium = terms.risk_weight * (dearest - sum(costs))
     return Settlement(penalties, premium, unbilled, broken, rows, shadow, tuple(warnings))
+
+
+def _mandate_prices(session: Session, solved: Solved) -> dict[str, float]:
+    """What the worst member that was built falls short of its cost by.
+
+    That is the mandate's dual, unless it takes all the room there is. Then any higher one fits.
+    """
+    choices, prices = solved.investment.choices, solved.policy_prices
+    mandates = [each for each in solved.investment.terms.policies if each.kind == MANDATE]
+    if not mandates:
+        return {}
+    added = solved.optimum.x[: len(choices)]
+    members = choices["limit"].isin([each.name for each in mandates])
+    built = choices[members & (added > ROUNDING * choices["room"].clip(upper=session.scale))]
+    margins = solved.shadow["credits"] | {each.key: 0.0 for each in mandates}
+    short = built["annuity"] - sum(session.team.each(Subproblem.value, built))
+    short -= 1000 * capacity_credits(session.inputs, built, {"credits": margins})
+    return {
+        each.key: min(prices[each.key], max([0.0, *short[built["limit"] == each.name]]))
+        for each in mandates
+    }
 
 
 def _total(session: Session, solved: Solved) -> float:

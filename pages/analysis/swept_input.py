@@ -13,7 +13,9 @@ from gts_core.case.format.columns import SHARE, Column
 
 _MOST_POINTS = 21
 _BY_SHARE, _TO_VALUES = "Change it by", "Set it to"
-_TABLES = ("storage", "case", "thermal", "renewables", "zones", "hydro", "lines", "limits")
+_TABLES = (
+    *("storage", "case", "policies", "thermal", "renewables", "zones", "hydro", "lines", "limits"),
+)
 # What each further input starts as: its table, its column and, if it is set, its range.
 _USUAL = (
     ("storage", "annual_cost_per_kw"),
@@ -68,6 +70,9 @@ def _rows(case: Case, table: str, key: str) -> dict[str, str]:
     options["Every row"] = {}
     options |= {f"Only {name}": {"name": name} for name in rows["name"]}
     usual = "All PSH" if "All PSH" in options else "Every row"
+    if table == "policies":
+        # Their values are in different units.
+        usual = f"Only {rows['name'].iloc[0]}"
     return options[
         st.selectbox("Of", list(options), list(options).index(usual), key=f"of-{key}", width=190)
     ]

@@ -14,19 +14,20 @@ from pages.editor.by_year import by_year_editor
 from pages.editor.controls import bound, grid, text_box
 from pages.editor.tables import show_findings
 
-_IN_PAIRS = [key for key in SETTINGS if key not in ("name", "description", "years", "cloned_from")]
+_ELSEWHERE = ("name", "description", "years", "cloned_from", "risk_weight", "risk_tail")
+_IN_PAIRS = [key for key in SETTINGS if key not in _ELSEWHERE]
 
 
 def settings_tab(draft: Draft) -> None:
     left, right = st.columns([3, 2], gap="large")
     with left:
         st.subheader("Study", anchor=False)
-        text_box(SETTINGS["years"], **_tie(draft, "years"))
+        text_box(SETTINGS["years"], **tie(draft, "years"))
         for start in range(0, len(_IN_PAIRS), 2):
             for key, place in zip(_IN_PAIRS[start:], st.columns(2), strict=False):
                 with place:
-                    text_box(SETTINGS[key], **_tie(draft, key))
-        st.text_area("Description", **_tie(draft, "description"))
+                    text_box(SETTINGS[key], **tie(draft, key))
+        st.text_area("Description", **tie(draft, "description"))
     with right:
         _scenarios(draft)
     with left:
@@ -34,7 +35,7 @@ def settings_tab(draft: Draft) -> None:
         by_year_editor(draft, "case")
 
 
-def _tie(draft: Draft, key: str) -> dict:
+def tie(draft: Draft, key: str) -> dict:
     def change(latest: Draft, text: str) -> Draft:
         return settings.edit_setting(latest, key, text)
 

@@ -6,6 +6,7 @@ from gts_core.report.comparison import Comparison
 from gts_core.report.figures import costs, daily, operations, plan, prices, reservoirs
 from gts_core.report.figures.catalogue import has_storage
 from gts_core.report.figures.measures import BY_MONTH, BY_SCENARIO, BY_YEAR
+from gts_core.report.figures.policies import policy_charts
 from gts_core.report.glossary import zone_meanings
 from gts_core.report.published import published_tables
 from gts_core.report.tables import TABLES
@@ -65,6 +66,12 @@ def cost(comparison: Comparison, year: int) -> None:
         )
     show_charts(costs.system_cost(comparison), costs.cost_items(comparison), across=1)
     for key in ("costs", "savings", "cost_items"):
+        show_table(TABLES[key](comparison))
+
+
+def policies(comparison: Comparison, year: int) -> None:
+    show_charts(*policy_charts(comparison))
+    for key in ("policies", "risk"):
         show_table(TABLES[key](comparison))
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import streamlit as st
 
 from gts_core.report.comparison import MOST_RUNS, Comparison
-from gts_core.report.figures.catalogue import has_lines, has_reservoirs
+from gts_core.report.figures.catalogue import has_lines, has_policies, has_reservoirs
 from gts_core.report.glossary import glossary
 from gts_core.report.published import ZONES
 from pages.results import sections
@@ -27,7 +27,7 @@ GROUPS: dict[str, dict[str, Callable[[Comparison, int], None]]] = {
         "Storage": sections.storage,
         "Network": sections.network,
     },
-    "Costs": {"Costs": sections.cost},
+    "Costs": {"Costs": sections.cost, "Policies": sections.policies},
     "Operation": {
         "Operation": sections.years,
         "Months": sections.months,
@@ -85,6 +85,8 @@ def _applies(section: str, comparison: Comparison) -> bool:
     match section:
         case "Reservoirs":
             return has_reservoirs(comparison)
+        case "Policies":
+            return has_policies(comparison)
         case "Network":
             return has_lines(comparison)
         case "Beside the paper":

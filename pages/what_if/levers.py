@@ -24,7 +24,7 @@ def show_levers(draft: Draft) -> None:
         if group.main:
             _group(draft, group)
     if others := [group for group in groups if not group.main]:
-        more = _menu("Other technologies", ":material/tune:", "more-levers")
+        more = _menu("More levers", ":material/tune:", "more-levers")
         if more.open:
             with more, st.container(width=290, gap="xsmall"):
                 for group in others:

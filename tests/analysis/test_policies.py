@@ -6,8 +6,17 @@ import pytest
 from pytest import approx
 
 from gts_core import check_at_full_detail, compare_runs, query, runs, save_case, solve_case, what_if
-from gts_core.analysis import break_even, candidate_values, savings, stress_test
+from gts_core.analysis import (
+    Sweep,
+    SweptInput,
+    break_even,
+    candidate_values,
+    savings,
+    stress_test,
+    sweep,
+)
 from gts_core.analysis.stress.report import stress_report
+from gts_core.analysis.sweeps.policy_prices import price_curves, price_tables
 from gts_core.report.difference import cost_differences
 from tests.solve.studies import INF, battery, by_year, offer, policy
 from tests.solve.test_policies import WIND, risky, town, two_years
@@ -41,6 +50,17 @@ def test_a_break_even_cost_counts_the_price_of_co2():
     run = solve_case(town(policy("co2_cap", 70), renewables=[WIND]))
     assert candidate_values(run).loc[0, "value_per_kw"] == approx(0.035)
     assert break_even(run, "wind").loc[0, "break_even_cost_per_kw"] == approx(0.035)
+
+
+def test_a_sweep_of_a_cap_is_an_abatement_cost_curve():
+    """Below 40 t, wind at 200 US$/MWh takes the place of gas at 50, which emits 0.4 t."""
+    case = town(policy("co2_cap", 70), renewables=[WIND])
+    caps = SweptInput("policies", "value", {"name": "it"}, values=[0, 20, 120])
+    result = sweep(Sweep("caps", case, [caps], detail="full"))
+    (curve,) = price_curves(result, 2030)
+    assert (curve.data[0].x, curve.data[0].y) == (approx((20, 70, 100)), approx((375, 50, 0)))
+    (table,) = price_tables(result)
+    assert table.frame["Price (US$/t)"].isna().tolist() == [False, True, False, False]
 
 
 def stores(*policies, **tables):

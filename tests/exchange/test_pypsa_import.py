@@ -213,7 +213,6 @@ def test_storage_hvdc_is_refused_by_name(gts, peers, source):
     assert done.exit_code == 2
     for named in (
         "chosen freely. Applies to '0', '1', '2', '3', '4', '5'.",
-        "Applies to 'co2_limit'",
         "StorageUnit: its standing_loss cannot",
         "free level. Applies to 'Storage 0', 'Storage 1', 'Storage 3', 'Storage 5'.",
         "StorageUnit: its state_of_charge_set cannot",
@@ -231,12 +230,11 @@ def test_storage_hvdc_once_dropped_is_what_pypsa_solves_without_those_features(
     archive = shutil.make_archive(tmp_path / "upload", "zip", source.parent, source.name)
     done = gts("import", "pypsa", archive, "--drop-unsupported", "--out", tmp_path / "case")
     assert done.exit_code == 0, done.output
-    assert "co2_limit" in done.stdout
-    assert "co2_limit" in (tmp_path / "case/import-report.txt").read_text(encoding="utf-8")
+    assert "standing_loss" in done.stdout
+    assert "standing_loss" in (tmp_path / "case/import-report.txt").read_text(encoding="utf-8")
 
     network = new_network()
     network.import_from_csv_folder(source)
-    network.remove("GlobalConstraint", "co2_limit")
     lines = network.lines.copy()
     # PyPSA fails once its last line is removed.
     network.lines["active"] = False

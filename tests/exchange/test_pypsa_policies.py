@@ -75,7 +75,7 @@ def halved(case, **more):
 
 def test_a_co2_cap_and_a_share_in_every_scenario_and_cvar_are_exported():
     case = halved(emitting(), holds="every_scenario")
-    green = policy("min_share", 0.5, name="green", holds="every_scenario")
+    green = policy("min_share", 0.4, name="green", holds="every_scenario")
     green["technologies"] = "|".join(case.table("renewables")["technology"])
     case = case.with_table("policies", [*case.table("policies").to_dict("records"), green])
     case = case.with_settings(risk_weight=0.6, risk_tail=0.4)

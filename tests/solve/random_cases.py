@@ -47,6 +47,8 @@ def with_policies(parts, seed):
     for number in range(pick(0, 1, 1, 2, 2, 3)):
         kind = pick("co2_cap", *values)
         penalties = (2e4, 3e5) if kind == "firm_margin" else (20, 5000)
+        # Most random systems have nothing that could meet a minimum.
+        musts = [None] * (4 if kind in ("co2_cap", "max_energy") else 2)
         policies.append(
             {
                 "name": f"policy{number}",
@@ -55,11 +57,12 @@ def with_policies(parts, seed):
                 "zones": some_of([zone["name"] for zone in parts["zones"]]),
                 "technologies": some_of(sorted(named)),
                 "holds": pick("expected", "every_scenario"),
-                "penalty": pick(None, None, None, None, 0, *penalties),
+                "penalty": pick(*musts, 0, *penalties),
             }
         )
     (limit,) = parts["limits"]
-    limit["min_new_mw"] = limit["max_new_mw"] * pick(0, 0, 0, 0, 0, 0, 0.1, 1)
+    if any(row.get("limit") for table in ("renewables", "storage") for row in parts.get(table, ())):
+        limit["min_new_mw"] = limit["max_new_mw"] * pick(0, 0, 0, 0.1, 0.1, 1)
     if not policies or rng.random() < 0.3:
         parts["settings"] |= {"risk_weight": pick(0.2, 0.5, 0.95), "risk_tail": pick(0.1, 0.5, 1)}
     return parts | {"policies": policies}

@@ -180,6 +180,7 @@ def test_a_mandate_takes_its_cheapest_members_and_counts_earlier_years(solver, c
     first, second, third = solve_all(case, solver)
     assert figures(first) == near((2000 + 10 * 1000 + 15 * 2000, 25, 2000))
     assert (second.result.added_mw, third.result.added_mw) == (near({"dear": 5}), {})
+    assert (figures(second)[2], figures(third)[2]) == near((2000, 0))
 
 
 def test_policies_change_by_year(solver):

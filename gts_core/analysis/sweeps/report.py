@@ -7,6 +7,7 @@ import pandas as pd
 
 from gts_core.analysis.report import Report, chosen_year
 from gts_core.analysis.sweeps.points import NO_STORAGE, SolvedPoints, leader_words, source
+from gts_core.analysis.sweeps.policy_prices import price_curves, price_tables
 from gts_core.report import units
 from gts_core.report.provenance import PREVIEW_CAUTION
 from gts_core.report.table import Column, Table
@@ -21,9 +22,9 @@ def sweep_report(result: SolvedPoints, year: int | None = None) -> Report:
     def figures() -> list:
         from gts_core.analysis.sweeps.figures import sweep_figures
 
-        return sweep_figures(result, shown)
+        return [*price_curves(result, shown), *sweep_figures(result, shown)]
 
-    tables = [_points_table(result), _plan_table(result)]
+    tables = [_points_table(result), *price_tables(result), _plan_table(result)]
     if result.sweep.value_of:
         tables.append(_tornado_table(result, shown))
     title = f"{result.sweep.name}: {result.record['case_name']}"

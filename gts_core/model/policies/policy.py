@@ -40,6 +40,16 @@ RULES = {
 }
 
 
+def value_words(kind: str, value: float) -> str:
+    """A policy's value as it is said: 20 Mt, 80%, 1.5 TWh."""
+    rule = RULES[kind]
+    if rule.share:
+        return f"{100 * value:.6g}%"
+    units = {"t": ("t", "kt", "Mt"), "MWh": ("MWh", "GWh", "TWh"), "MW": ("MW", "GW")}[rule.unit]
+    thousands = sum(abs(value) >= 1000**power for power in range(1, len(units)))
+    return f"{value / 1000**thousands:,.6g} {units[thousands]}"
+
+
 def listed(cell: object) -> tuple[str, ...]:
     """The names in a cell that joins them by `|`."""
     parts = cell.split("|") if isinstance(cell, str) else ()

@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 from gts_core.report.comparison import Comparison
 from gts_core.report.figures import costs, daily, operations, plan, prices, reservoirs
 from gts_core.report.figures.measures import BY_MONTH, BY_SCENARIO, BY_YEAR, MEASURES
+from gts_core.report.figures.policies import policy_charts
 from gts_core.report.figures.traces import WeekCharts
 from gts_core.report.figures.weeks import Weeks
 
@@ -24,6 +25,15 @@ def has_storage(comparison: Comparison) -> bool:
 
 def has_lines(comparison: Comparison) -> bool:
     return bool((comparison.table("capacity")["kind"] == "lines").any())
+
+
+def has_policies(comparison: Comparison) -> bool:
+    """Or aversion to risk. The manifests tell, so no table is read."""
+    return any(
+        year["policies"] or year["mandates"] or year["risk_adjusted_cost"] != year["total_cost"]
+        for run in comparison.runs
+        for year in run.totals
+    )
 
 
 def has_reservoirs(comparison: Comparison) -> bool:
@@ -46,6 +56,9 @@ def _figures(comparison: Comparison, year: int) -> Iterator[tuple[str, go.Figure
     if comparison.others and comparison.years:
         yield "cost-difference", costs.cost_difference(comparison)
         yield "savings-by-item", costs.savings_by_item(comparison, year)
+
+    for chart in policy_charts(comparison) if has_policies(comparison) else ():
+        yield "policy", chart
 
     yield "generation", operations.generation(comparison)
     for column in BY_YEAR:

@@ -49,9 +49,14 @@ def outcomes(comparison: Comparison) -> pd.DataFrame:
     held = frame["run"].isin(
         [label for label, run in runs if run.request.get("held_plan") is not None]
     )
+    return frame.assign(price=firm_prices(frame).mask(held))
+
+
+def firm_prices(frame: pd.DataFrame) -> pd.Series:
+    """A limit of zero cannot be tightened, so any high enough price fits it."""
     at_most = frame["kind"].isin([kind for kind, rule in RULES.items() if rule.sign > 0])
-    untightenable = at_most & (frame["target"] == 0) & (frame["missed"] == 0) & (frame["price"] > 0)
-    return frame.assign(price=frame["price"].mask(held | untightenable))
+    at_zero = at_most & (frame["target"] == 0) & (frame["missed"] == 0)
+    return frame["price"].mask(at_zero & (frame["price"] > 0))
 
 
 def policies(comparison: Comparison) -> Table:

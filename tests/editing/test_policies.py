@@ -1,0 +1,85 @@
+"""Policies added from a planner's words, and moved by the levers."""
+
+import pytest
+from pytest import approx
+
+from gts_core.case import load_case
+from gts_core.case.naming import name_of_edits
+from gts_core.editing import sheets
+from gts_core.editing.draft import Draft
+from gts_core.editing.policies import Goal, add_goal, remove, stated
+from gts_core.errors import InputError
+from gts_core.model.policies.policy import policies_of
+from tests.editing.test_levers import levers, moved
+
+
+@pytest.fixture(scope="module")
+def island():
+    return load_case("island").with_settings(years=[2030, 2035, 2040])
+
+
+def asked(case):
+    return [[policy.value for policy in policies_of(case.year(year))] for year in case.years]
+
+
+@pytest.mark.parametrize(
+    ("goal", "values", "sentence"),
+    [
+        (Goal("co2_cap", 2e5, 2040), [[], [], [2e5]], "Cut CO2 to 200 kt a year by 2040."),
+        (
+            Goal("co2_cap", 1e6, 2040, start=3e6, every_scenario=True, penalty=90),
+            [[3e6], [2e6], [1e6]],
+            "Cut CO2 to 1 Mt a year by 2040, from 3 Mt in 2030, in every scenario, "
+            "or pay 90 US$/t.",
+        ),
+        (Goal("firm_margin", 0.1, 2030), [[0.1]] * 3, "Keep firm capacity 10% above peak demand."),
+        (
+            Goal("mandate", 50, 2040, technologies=["PSH"]),
+            [[], [], [50]],
+            "Build at least 50 MW by 2040.",
+        ),
+    ],
+)
+def test_a_goal_is_asked_in_its_years_and_said_back(island, goal, values, sentence):
+    case = add_goal(island, goal)
+    assert asked(case) == values
+    (policy,) = stated(case)
+    assert policy.sentence == sentence
+    assert asked(remove(case, policy.table, policy.name)) == [[], [], []]
+
+
+def test_a_mandate_needs_candidates_that_are_one_group(island):
+    rows = [{"name": "all", "max_new_mw": 900}]
+    shared = island.with_table("limits", [*island.table("limits").to_dict("records"), *rows])
+    with pytest.raises(InputError, match="not one group"):
+        add_goal(
+            shared.edit("storage", set={"limit": "all"}), Goal("mandate", 5, 2040, None, ["PSH"])
+        )
+
+
+def test_the_levers_add_the_common_policies_and_take_them_away(island):
+    case = moved(island, ("Renewable share", True), ("Renewables by 2040", 70))
+    assert asked(case) == [[], [], [approx(0.7)]]
+    assert name_of_edits(island, case) == "Renewable share 70%"
+    assert levers(island, case)["Renewables by 2040"].position == 70
+    on_and_off = ("CO2 cap", True), ("Aversion to risk", 0.5), ("CO2 cap", False)
+    assert moved(island, *on_and_off, ("Aversion to risk", 0)).fingerprint == island.fingerprint
+
+
+def test_a_cases_own_policy_is_a_lever_on_its_whole_path(island):
+    own = add_goal(island, Goal("co2_cap", 1e6, 2040, start=3e6, name="Law"))
+    assert "CO2 cap" not in levers(own, own)
+    case = moved(own, ("Law target", 0.5))
+    assert asked(case) == [[1.5e6], [1e6], [5e5]]
+    assert name_of_edits(own, case) == "Law 500 kt"
+    assert name_of_edits(own, moved(own, ("Law", False))) == "No Law"
+    assert moved(own, ("Law", False), ("Law", True)).fingerprint == own.fingerprint
+
+
+def test_a_policy_follows_a_renamed_zone(workspace):
+    draft = Draft.open("island")
+    before = sheets.sheet(draft, "zones")
+    first, second = before["name"][:2]
+    draft = draft.with_case(add_goal(draft.case, Goal("co2_cap", 5, 2030, zones=[first, second])))
+    renamed = sheets.edit_sheet(draft, "zones", before, before.replace({"name": {first: "New"}}))
+    assert renamed.valid_case().table("policies").loc[0, "zones"] == f"New|{second}"
