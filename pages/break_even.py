@@ -6,7 +6,7 @@ from gts_core import runs
 from gts_core.analysis.candidates.report import values_report
 from gts_core.analysis.candidates.search import TAG, submit_break_even
 from gts_core.analysis.candidates.values import CHOSEN, candidate_values
-from pages.analysis.reports import show_figures, show_findings, show_open_jobs
+from pages.analysis.reports import offer_later_stages, show_figures, show_findings, show_open_jobs
 from pages.results.display import show_table
 from pages.results.pickers import pick_run
 from pages.widgets.address import pick_year
@@ -54,6 +54,7 @@ if offers.empty:
 
 report = values_report(run, year)
 show_findings(report)
+offer_later_stages([run], "run")
 show_figures(report, across=1)
 search_form()
 # Read again, as a search may have ended since the charts were drawn.

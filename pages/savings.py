@@ -5,7 +5,7 @@ import streamlit as st
 from gts_core.analysis.saving.report import savings_report
 from gts_core.analysis.saving.result import savings
 from gts_core.report.comparison import Comparison
-from pages.analysis.reports import show_findings
+from pages.analysis.reports import offer_later_stages, show_findings
 from pages.results.display import show_charts, show_table
 from pages.results.pickers import pick_runs
 from pages.widgets.address import pick_year
@@ -20,6 +20,7 @@ waterfall, earnings = report.figures()
 steps, revenue, check = report.tables
 
 show_findings(report)
+offer_later_stages([baseline, other], "runs")
 show_charts(waterfall)
 show_table(steps)
 st.subheader("Does storage earn its keep?", anchor=False)

@@ -8,15 +8,16 @@ from gts_core.analysis.sweeps.report import sweep_report
 from gts_core.analysis.sweeps.result import SHELF, SweepResult, stored_sweeps
 from gts_core.case import library
 from pages.analysis.new_sweep import examples, sweep_form
-from pages.analysis.reports import show_figures, show_findings, show_open_jobs
+from pages.analysis.reports import later_stage, show_figures, show_findings, show_open_jobs
 from pages.results.display import show_table
+from pages.results.pickers import STAGES
 from pages.widgets import study
 from pages.widgets.address import pick, pick_year
 from pages.widgets.shell import fault_list, page_path, plain_errors, start_page
 
 
 def words(result: SweepResult) -> str:
-    detail = "preview" if result.sweep.detail == "preview" else "full detail"
+    detail = STAGES[result.sweep.detail].lower()
     return f"{result.sweep.name} · {result.record['case_name']} · {detail} · {result.id[:6]}"
 
 
@@ -34,6 +35,12 @@ def show_sweep(sweep_id: str, year: int) -> None:
         return
     report = sweep_report(result, year)
     show_findings(report)
+    if not result.solves_left and (until := later_stage(result.stage)):
+        with plain_errors():
+            task = running.prepare_again(result, runs.default_scheduler(), until)
+            running.submit_sweep(task)
+            st.query_params["sweep"] = task.id
+            st.rerun()
     show_figures(report)
     for table in report.tables:
         show_table(table, year)
@@ -48,8 +55,10 @@ def point_links(result: SweepResult, year: int) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         row = rows[st.selectbox("Look closer at a point", list(rows), width=420)]
         st.page_link(page_path("run"), label="Open its run", query_params={"run": row.run})
-        if isinstance(row.run_without, str):
-            query = {"runs": f"{row.run_without},{row.run}"}
+        if isinstance(row.run_without, str) and row.run_without != row.run:
+            # The unchanged case is set against a preview on that preview's own steps.
+            alike = row.baseline_without if row.run == row.baseline else row.run
+            query = {"runs": f"{row.run_without},{alike}"}
             st.page_link(page_path("savings"), label="See why it saves", query_params=query)
 
 

@@ -1,19 +1,25 @@
 """What an analysis has to say, in the one form that pages, the terminal and exports share."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from gts_core.errors import InputError
 from gts_core.report.export import to_html, write_tables
 from gts_core.report.export.files import put_in_place, scratch_beside
 from gts_core.report.provenance import year_words
-from gts_core.report.table import Table
+from gts_core.report.table import Column, Table
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
+
+STAGE_SENTENCES = {
+    "preview": "These figures are a preview, on longer steps than the case's own.",
+    "checked": "These figures are checked: a preview's plan, dispatched at full detail.",
+    "full": "These figures are at full detail: the optimum over every step and scenario.",
+}
 
 
 @dataclass(frozen=True)
@@ -42,6 +48,17 @@ class Report:
     def as_bytes(self, suffix: str) -> bytes:
         with TemporaryDirectory() as folder:
             return self.export(Path(folder) / f"report{suffix}").read_bytes()
+
+
+def table_of(
+    key: str,
+    title: str,
+    cells: Mapping[Column, Iterable[Any]],
+    note: str,
+    source: str,
+    grouped: bool = False,
+) -> Table:
+    return Table(key, title, cells, zip(*cells.values(), strict=True), note, source, grouped)
 
 
 def chosen_year(years: Sequence[int], year: int | None) -> int:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from gts_core.cli import options
-from gts_core.cli.findings import ExportOption, YearOption, deliver
+from gts_core.cli.findings import ExportOption, UntilOption, YearOption, deliver
 from gts_core.cli.progress import in_foreground
 
 CandidatesOption = Annotated[
@@ -27,6 +27,7 @@ def find_break_even(
     run: options.RunArgument,
     candidates: CandidatesOption = None,
     year: YearOption = None,
+    until: UntilOption = None,
     scheduler: options.SchedulerOption = None,
     export: ExportOption = None,
     as_json: options.JsonOption = False,
@@ -37,10 +38,12 @@ def find_break_even(
     from gts_core.analysis.candidates.values import candidate_values
     from gts_core.analysis.records import plain_rows
     from gts_core.analysis.report import chosen_year
+    from gts_core.analysis.stages import least_stage, taken_to
     from gts_core.runs import get_run
 
     stored = get_run(run)
     shown = chosen_year(stored.years, year)
+    (stored,) = in_foreground(lambda report: taken_to(until, [stored], scheduler, report))
     if candidates:
         rows = in_foreground(
             lambda report: break_even(
@@ -53,5 +56,6 @@ def find_break_even(
         rows = candidate_values(stored, shown).merge(known, how="left")
         table = values_table(stored, rows)
     report = values_report(stored, shown)
-    report = replace(report, sentences=()) if candidates else report
+    report = replace(report, sentences=report.sentences[-1:]) if candidates else report
+    rows = rows.assign(run=stored.id, stage=least_stage([stored]))
     deliver(report, [table], plain_rows(rows) if as_json else None, export)

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from gts_core.cli import options
 from gts_core.errors import InputError
 
 if TYPE_CHECKING:
     from gts_core.analysis.report import Report
+    from gts_core.report.difference import YearDifference
     from gts_core.report.table import Table
 
 _SUFFIXES = (".xlsx", ".html", ".csv", ".zip", ".md", ".tex")
@@ -24,6 +27,9 @@ def _exportable(path: Path | None) -> Path | None:
     return path
 
 
+UntilOption = Annotated[
+    options.Stage | None, typer.Option("--until", help="First take it to this stage, as a what-if.")
+]
 YearOption = Annotated[int | None, typer.Option("--year", help="The year. Default: the last.")]
 ExportOption = Annotated[
     Path | None,
@@ -34,6 +40,10 @@ ExportOption = Annotated[
         help=f"Also write the tables to a file: {', '.join(_SUFFIXES)}. The web page has charts.",
     ),
 ]
+
+
+def difference_json(found: YearDifference) -> dict[str, Any]:
+    return asdict(found) | {"too_close": found.too_close}
 
 
 def deliver(report: Report, tables: Sequence[Table], answer: Any, export: Path | None) -> None:

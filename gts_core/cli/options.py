@@ -1,11 +1,14 @@
 """Arguments and options that several commands take."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
 from gts_core.errors import InputError
 from gts_core.solve.options import Detail, SolverName
+
+# Spelt out, so that `gts --help` need not import the reports.
+Stage = Literal["preview", "checked", "full"]
 
 CaseArgument = Annotated[
     str,

@@ -5,7 +5,8 @@ from typing import Annotated
 import typer
 
 from gts_core.cli import options
-from gts_core.cli.findings import ExportOption, YearOption, deliver
+from gts_core.cli.findings import ExportOption, UntilOption, YearOption, deliver, difference_json
+from gts_core.cli.progress import in_foreground
 
 
 def register(app: typer.Typer) -> None:
@@ -16,6 +17,8 @@ def explain_savings(
     baseline: Annotated[str, typer.Argument(help="The id of the run to start from.")],
     run: options.RunArgument,
     year: YearOption = None,
+    until: UntilOption = None,
+    scheduler: options.SchedulerOption = None,
     export: ExportOption = None,
     as_json: options.JsonOption = False,
 ) -> None:
@@ -24,9 +27,12 @@ def explain_savings(
     from gts_core.analysis.saving.report import savings_report
     from gts_core.analysis.saving.result import savings
 
-    found = savings(baseline, run, year)
-    answer = {
-        "year": found.year,
+    found = in_foreground(
+        lambda now: savings(baseline, run, year, until=until, scheduler=scheduler, on_progress=now)
+    )
+    answer = difference_json(found.difference) | {
+        "baseline": found.comparison.runs[0].id,
+        "run": found.comparison.runs[1].id,
         "baseline_cost": found.total_costs[0],
         "cost": found.total_costs[1],
         "saving": found.saving,

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from gts_core.cli import options
-from gts_core.cli.findings import ExportOption, YearOption, deliver
+from gts_core.cli.findings import ExportOption, YearOption, deliver, difference_json
 from gts_core.cli.outcome import show_job
 from gts_core.cli.progress import in_foreground
 
@@ -52,6 +52,7 @@ def stress(
         "stress_test": result.id,
         "year": result.year,
         "warnings": report.warnings,
+        "differences": [{"plan": p} | difference_json(d) for p, d in result.differences.items()],
         "summary": plain_rows(result.summary),
         "scenarios": plain_rows(result.scenarios),
     }

@@ -10,7 +10,6 @@ from gts_core.cli.findings import ExportOption, deliver
 from gts_core.cli.outcome import local_time, print_json, print_listing, show_job
 from gts_core.cli.progress import in_foreground
 from gts_core.errors import NoSolutionError
-from gts_core.solve.options import Detail
 
 SweepArgument = Annotated[
     str | None,
@@ -21,8 +20,9 @@ SweepArgument = Annotated[
 CaseOption = Annotated[
     str | None, typer.Option("--case", help="Sweep this case in place of the sweep's own.")
 ]
-DetailOption = Annotated[
-    Detail | None, typer.Option("--detail", help="Default: the sweep's own, or preview.")
+UntilOption = Annotated[
+    options.Stage | None,
+    typer.Option("--until", "--detail", help="Each point's stage. Default: the sweep's own."),
 ]
 
 
@@ -34,7 +34,7 @@ def run_sweep(
     source: SweepArgument = None,
     case: CaseOption = None,
     years: options.YearsOption = None,
-    detail: DetailOption = None,
+    until: UntilOption = None,
     scheduler: options.SchedulerOption = None,
     background: options.BackgroundOption = False,
     export: ExportOption = None,
@@ -51,19 +51,19 @@ def run_sweep(
         return _list_sweeps(as_json)
     # Another case has years of its own.
     changes: dict[str, Any] = {"case": case, "years": None} if case else {}
-    given = {"years": options.parse_years(years), "detail": detail}
-    changes |= {key: value for key, value in given.items() if value}
+    changes |= {"years": options.parse_years(years)} if years else {}
     stored = SHELF.find(source)
     if stored and not changes:
-        task = running.prepare_again(SweepResult(stored), scheduler)
+        task = running.prepare_again(SweepResult(stored), scheduler, until)
     else:
         sweep = SweepResult(stored).sweep if stored else load_sweep(source)
-        task = running.prepare(replace(sweep, **changes), scheduler)
+        task = running.prepare(replace(sweep, detail=until or sweep.detail, **changes), scheduler)
     if background:
         return show_job(running.submit_sweep(task), as_json)
     result = in_foreground(lambda on_progress: running.carry_out(task, on_progress))
     answer = {
         "sweep": result.id,
+        "stage": result.stage,
         "inputs": [each.name for each in result.sweep.inputs],
         "points": plain_rows(result.points),
         "plans": plain_rows(result.plans),
@@ -88,7 +88,7 @@ def _list_sweeps(as_json: bool) -> None:
         for key in example_sweeps()
     ]
     for each in stored:
-        state = "unfinished" if each.solves_left else "solved"
+        state = "unfinished" if each.solves_left else f"solved ({each.stage})"
         when = local_time(each.record["created"])
         rows.append((each.id, each.sweep.name, each.record["case_name"], f"{state}, {when}"))
     if as_json:

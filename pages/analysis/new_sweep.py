@@ -8,16 +8,18 @@ from gts_core.analysis.sweeps.definition import Sweep
 from gts_core.analysis.sweeps.files import example_sweeps, load_sweep
 from gts_core.analysis.sweeps.inputs import candidate_technologies
 from gts_core.case import Case
+from gts_core.report.difference import STAGES
 from gts_core.report.provenance import listed, year_words
-from gts_core.solve.options import Detail, SolveOptions
+from gts_core.runs.studies import run_of
+from gts_core.solve.options import SolveOptions
 from pages.analysis.cases import pick_case
 from pages.analysis.swept_input import input_form
+from pages.results import pickers
 from pages.widgets import study
 from pages.widgets.jobs import duration_words
 from pages.widgets.shell import escape, plain_errors
 
 _MOST_INPUTS = 8
-_DETAILS: dict[Detail, str] = {"preview": "Preview", "full": "Full detail"}
 
 
 def examples() -> None:
@@ -43,15 +45,17 @@ def sweep_form() -> None:
     with st.container(horizontal=True):
         case, key = pick_case("Case", "sweep-case")
         study.follow_case(key)
+        own = run_of(case)
         years = st.multiselect(
             "Years",
             case.years,
-            case.years[-1:],
+            own.years if own else case.years[-1:],
             key=f"sweep-years-{key}",
-            help="Rolled through in turn, with nothing built before the first.",
+            help="Rolled through in turn, with nothing built before the first. With the years of "
+            "your run of this case, the unchanged point is that run.",
             width=330,
         )
-        detail = st.selectbox("Detail", list(_DETAILS), 0, _DETAILS.__getitem__, width=140)
+        detail = st.selectbox("Detail", STAGES, 0, pickers.STAGES.__getitem__, width=140)
         technologies = candidate_technologies(case)
         value_of = st.selectbox(
             "Measure the value of",
@@ -79,7 +83,11 @@ def sweep_form() -> None:
 
 
 def _start_row(sweep: Sweep, case: Case) -> None:
-    one = runs.estimate_run(runs.Request(case, sweep.years, SolveOptions(detail=sweep.detail)))
+    one = runs.estimate_run(
+        runs.Request(
+            case, sweep.years, SolveOptions("full" if sweep.detail == "full" else "preview")
+        )
+    )
     with st.container(horizontal=True, vertical_alignment="center"):
         clicked = st.button("Start the sweep", type="primary")
         time = duration_words(sweep.solves * one.seconds)

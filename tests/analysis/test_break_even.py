@@ -108,6 +108,7 @@ def test_a_plant_that_must_run_may_need_a_subsidy_or_never_fit():
 
 
 @pytest.mark.parametrize("name", ["solar", "wind", "peaker", "short", "medium", "long", "tie"])
+@pytest.mark.long
 def test_three_per_cent_below_it_is_built_and_above_it_is_not(towns, name):
     cost = entry_cost(towns, name)
     case, earlier = runs.run_case(towns), runs.run_fleet(towns, before=2035)

@@ -25,7 +25,9 @@ def test_the_steps_are_those_worked_out_on_paper(bare, stocked):
     assert change == approx({"PSH annuities": 50 * 200e3, FUEL: DAYS * (50 * 10 - 40 * 110)})
     assert found.total_costs[0] == approx(DAYS * (150 * 10 + 50 * 110))
     assert found.saving == approx(50e3 * (trade() - 200))
-    assert "7.08 million US$ a year (23.1%) less" in savings_report(found).sentences[0]
+    sentences = savings_report(found).sentences
+    assert "7.08 ± 0.01 million US$ a year (23.1%) less" in sentences[0]
+    assert "at full detail" in sentences[-1]
 
 
 @pytest.mark.parametrize("year", [2030, 2035])
@@ -69,9 +71,8 @@ def test_storage_at_its_potential_earns_more(bare):
 def test_a_saving_that_comes_from_less_demand_is_flagged(bare, stocked):
     half = solve_case(night_and_day(name="Half").edit("zones", scale={"demand_mw": 0.5}))
     (warning,) = savings_report(savings(bare, half)).warnings
-    assert "438.0 GWh in Half, against 876.0 GWh in Bare" in warning
-    assert "10.0 US$/MWh, against 35.0" in warning
-    assert savings_report(savings(bare, stocked)).warnings == []
+    assert "serve different demand" in warning and "438" in warning and "876" in warning
+    assert not savings_report(savings(bare, stocked)).warnings
 
 
 def test_runs_without_a_common_year_are_refused(bare):

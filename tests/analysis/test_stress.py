@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from gts_core import runs, save_case, solve_case
-from gts_core.analysis import stress_test
+from gts_core.analysis import StressResult, stress_test
 from gts_core.analysis.stress.outcomes import MEASURES, tail_mean
 from gts_core.analysis.stress.report import stress_report
 from gts_core.analysis.stress.result import stored_stress_tests
@@ -52,6 +52,25 @@ def test_two_plans_side_by_side_give_the_figures_worked_out_on_paper(bare, stock
     )
     said = re.findall(r"\d+\.\d+", report.sentences[0])[:3]
     assert list(map(float, said)) == approx([47.30, 30.66, 249.66], abs=0.05)
+
+
+def test_a_difference_between_drawn_means_carries_its_sampling_error():
+    def difference(*dearer_by):
+        costs = {"A": [9e6, 1e6, 5e6], "B": np.add([9e6, 1e6, 5e6], dearer_by)}
+        rows = [
+            {"plan": plan, "scenario": str(k), "probability": 1 / 3, "total_cost": cost}
+            for plan, each in costs.items()
+            for k, cost in enumerate(each)
+        ]
+        plans = [{"label": plan, "scenarios": 3} for plan in costs]
+        record = {"year": 2030, "detail": "full", "conditions": "3 fresh draws (seed 1)"}
+        return StressResult(record | {"plans": plans, "scenarios": rows}).differences["B"]
+
+    # Student's t is 4.303 with two degrees of freedom, and the solver adds 2e-4 of 5 million.
+    clear = difference(9e5, 1e6, 11e5)
+    assert clear.cost_difference == approx(1e6) and not clear.too_close
+    assert clear.uncertainty == approx(4.303 * 1e5 / 3**0.5 + 1e3, rel=1e-3)
+    assert difference(-1e5, 1e5, 3e5).too_close
 
 
 def test_the_worst_five_of_a_hundred_are_the_tail():

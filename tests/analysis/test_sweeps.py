@@ -44,12 +44,18 @@ def test_costs_mix_and_value_are_those_worked_out_on_paper(psh_costs):
     assert points["value"].tolist() == approx([each - saving(1e9, 300) for each in savings], abs=1)
     assert points["leader"].tolist() == ["PSH", "PSH", "PSH", "BESS"]
     assert points["emissions_t"].tolist() == approx([DAYS * 205] * 3 + [DAYS * 202.5])
+    assert points["cost_difference"].tolist() == approx([savings[0] - each for each in savings])
+    table = sweep_report(psh_costs).tables[0].frame
+    assert table["Change (million US$)"].tolist() == approx(
+        [0, -4, 0, (savings[0] - savings[3]) / 1e6]
+    )
     assert psh_costs.plans["new_mw"].tolist() == approx([50] * 4)
 
 
-def test_equal_points_share_a_run_and_stay_out_of_run_lists(psh_costs):
+def test_equal_points_share_a_run_and_only_the_unchanged_one_is_listed(psh_costs):
     assert psh_costs.points.loc[0, "run"] == psh_costs.points.loc[2, "run"]
-    assert not set(psh_costs.points["run"]) & {run.id for run in list_runs()}
+    listed = set(psh_costs.points["run"]) & {run.id for run in list_runs()}
+    assert listed == {psh_costs.points.loc[0, "run"]}
 
 
 def test_the_tornado_gathers_the_sweeps_of_one_case(case, psh_costs):
@@ -65,6 +71,7 @@ def test_the_tornado_gathers_the_sweeps_of_one_case(case, psh_costs):
     assert tornado.data[0].base + tornado.data[0].x[1] == approx(ends[0] / 1e6)
 
 
+@pytest.mark.long
 def test_two_inputs_give_a_map_of_the_leader(case):
     inputs = [cost_of("PSH", values=[200, 400]), cost_of("BESS", values=[100, 500])]
     result = sweep(Sweep("Both", case, inputs, detail="full"))
@@ -101,20 +108,15 @@ def test_a_sweep_of_duration_does_not_lengthen_what_exists_for_free():
     assert moved == approx([5, 5, 10]) and "a longer one costs nothing" in warning
 
 
-def test_a_preview_warns_that_it_undervalues_short_storage(case):
-    result = sweep(Sweep("Rough", case, [cost_of("PSH", scale=[0.5, 1])]))
-    (warning,) = sweep_report(result).warnings
-    assert "undervalue storage of a few hours" in warning
-
-
+@pytest.mark.long
 def test_a_stopped_sweep_resumes_on_its_case_and_can_be_deleted(case, workspace):
-    def stop_at_the_second(progress):
-        if progress.note == "2 of 2":
+    def stop_at_the_edit(progress):
+        if progress.stage.startswith("looking for years"):
             raise Cancelled
 
     with pytest.raises(Cancelled):
         definition = Sweep("Stopped", case, [cost_of("PSH", scale=[0.5, 1])], detail="full")
-        sweep(definition, on_progress=stop_at_the_second)
+        sweep(definition, on_progress=stop_at_the_edit)
     (stopped,) = stored_sweeps()[0]
     assert stopped.solves_left == 1 and "not finished" in sweep_report(stopped).warnings[0]
 
@@ -125,7 +127,8 @@ def test_a_stopped_sweep_resumes_on_its_case_and_can_be_deleted(case, workspace)
 
     running.delete_sweep(stopped.id)
     assert stored_sweeps() == ([], []) and runs.jobs() == []
-    assert all(run.precomputed for run in list_runs(parts=True))
+    own = [run.id for run in list_runs(parts=True) if not run.precomputed]
+    assert own == [resumed.points.loc[0, "run"]]
 
 
 def test_a_damaged_or_newer_record_hides_no_other(psh_costs):
@@ -157,6 +160,7 @@ def test_the_command_runs_a_file_lists_and_exports(gts, case, tmp_path):
     assert "Did you mean" in gts("sweep", "psh-costs", status=2).stderr
 
 
+@pytest.mark.long
 def test_points_go_to_dask_workers(case, workspace):
     distributed = pytest.importorskip("distributed")
     where = {"host": "127.0.0.1", "dashboard_address": None}

@@ -111,7 +111,7 @@ def test_the_examples_suit_the_brazilian_case():
         ('case = "island"', 'case = "island"\nyears = [2031]', "not a planning year"),
         ('case = "island"', 'case = "island"\nyears = ["x"]', "whole years"),
         ('case = "island"', 'case = "island"\nvalue_of = "psh"', "Did you mean"),
-        ('case = "island"', 'case = "island"\ndetail = "fine"', "preview or full"),
+        ('case = "island"', 'case = "island"\ndetail = "fine"', "preview, checked or full"),
         ('case = "island"', "format = 2", "Install a newer"),
         ("[[input]]", "[input]", "written [[input]]"),
         ("[[input]]", "[[input", "not valid TOML"),

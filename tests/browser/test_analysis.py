@@ -32,13 +32,19 @@ def test_a_break_even_cost_is_found_in_the_background(tab, plans):
 
 def test_the_saving_is_explained_and_exported(tab, plans, tmp_path):
     tab.open("savings", runs=",".join(run.id for run in plans))
-    tab.see(f"In 2030 {ODD} costs 7.08 million US$ a year (23.1%) less than Bare.")
+    tab.see(f"In 2030 {ODD} costs 7.08 ± 0.01 million US$ a year (23.1%) less than Bare.")
     tab.click("Export")
     with tab.page.expect_download() as download:
         tab.click("Excel workbook")
     download.value.save_as(tmp_path / "why.xlsx")
     rows = [row for sheet in openpyxl.load_workbook(tmp_path / "why.xlsx") for row in sheet.values]
     assert ("PSH annuities", 0, pytest.approx(10), pytest.approx(10)) in rows
+
+
+def test_two_previews_are_taken_to_full_detail_with_one_click(tab, plans):
+    rough = [solve_case(runs.run_case(run), detail="preview").id for run in plans]
+    tab.open("savings", runs=",".join(rough)).see("too close to call").see("are a preview")
+    tab.click("Solve at full detail").see("costs 7.08 ± 0.01 million").see("are at full detail")
 
 
 def test_two_plans_are_stressed_under_an_edited_case(tab, plans):
@@ -60,7 +66,7 @@ def test_a_sweep_is_defined_cancelled_resumed_and_deleted(tab, plans):
     assert stored_sweeps()[0][0].solves_left
     tab.click("Retry")
     # 50 MW earn 341.64 US$/kW-yr, and cost from 120 to 280.
-    tab.see("from −40% to +40%").see("the value of PSH from 11.1 to 3.1 million US$")
+    tab.see("The change at −40%: -4.00 ±").see("The value of PSH at −40%: +11.1 ±")
     tab.see("What moves the value of PSH").idle()
     tab.click("Delete").click("Delete this sweep").see("Start the sweep")
     assert stored_sweeps() == ([], [])

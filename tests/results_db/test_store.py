@@ -223,6 +223,11 @@ def test_a_reused_year_takes_the_new_runs_inputs_and_outlives_the_old_run(store)
     assert not [path for path in store.root.rglob("*") if path.is_file()]
 
 
+def test_a_year_stored_under_other_definitions_is_not_reused(store, monkeypatch):
+    monkeypatch.setattr("results_db.year_cache.definitions_digest", lambda: "other")
+    assert not record(store, "again", keys="one").table("years")["reused"][0]
+
+
 def test_a_damaged_year_is_solved_again_and_replaces_its_damaged_run(store):
     (kept,) = store.root.glob(".years/one2030*/zone_steps.parquet")
     kept.write_bytes(bytes(kept.stat().st_size))

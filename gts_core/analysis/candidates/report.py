@@ -5,8 +5,9 @@ import pandas as pd
 from gts_core.analysis.candidates import values as statuses
 from gts_core.analysis.candidates.search import found_break_evens
 from gts_core.analysis.candidates.values import NEAR, candidate_values
-from gts_core.analysis.report import Report
+from gts_core.analysis.report import STAGE_SENTENCES, Report, table_of
 from gts_core.report import units
+from gts_core.report.difference import stage_of
 from gts_core.report.provenance import PREVIEW_CAUTION, detail_words, listed
 from gts_core.report.table import Column, Table
 from results_db import Run
@@ -20,7 +21,12 @@ def values_report(run: Run, year: int) -> Report:
     offers, found = candidate_values(run), found_break_evens(run)
     this_year = offers[offers["year"] == year]
     warnings = [PREVIEW_CAUTION] if run.detail == "preview" else []
-    if run.request.get("held_plan") is not None:
+    if stage_of(run) == "checked":
+        warnings.append(
+            "A preview chose this plan, so what it builds need not earn exactly its cost at these "
+            "prices. A break-even cost is found at full detail, on its earlier builds."
+        )
+    elif run.request.get("held_plan") is not None:
         warnings.append(
             "This run dispatches a plan that was chosen elsewhere, so its prices need not pay "
             "for what is built. Read values from the run that made the plan."
@@ -33,25 +39,26 @@ def values_report(run: Run, year: int) -> Report:
 
     tables = [break_even_table(run, found), _near_table(run, offers), values_table(run, offers)]
     title = f"Value against cost: {run.name}"
-    return Report(title, _sentences(this_year, year), warnings, tables, figures)
+    sentences = [*_sentences(this_year, year), STAGE_SENTENCES[stage_of(run)]]
+    return Report(title, sentences, warnings, tables, figures)
 
 
 def break_even_table(run: Run, found: pd.DataFrame) -> Table:
     cost, entry = found["annual_cost_per_kw"], found["break_even_cost_per_kw"]
     change = units.PERCENT.of(entry / cost.where(cost > 0) - 1)
-    return Table(
+    shown = {
+        Column("Year"): found["year"],
+        Column("Candidate"): found["name"],
+        PER_KW.column("Cost"): cost,
+        PER_KW.column("Break-even cost"): entry,
+        units.PERCENT.column("From its cost", signed=True): change,
+        PER_KW.column("Value at the run's prices"): found["value_per_kw"],
+        Column("Remark"): found["note"],
+    }
+    return table_of(
         "break_even",
         "Break-even costs",
-        [
-            *(Column("Year"), Column("Candidate"), PER_KW.column("Cost")),
-            *(PER_KW.column("Break-even cost"), units.PERCENT.column("From its cost", signed=True)),
-            *(PER_KW.column("Value at the run's prices"), Column("Remark")),
-        ],
-        zip(
-            *(found["year"], found["name"], cost, entry, change),
-            *(found["value_per_kw"], found["note"]),
-            strict=True,
-        ),
+        shown,
         "Below its break-even cost the year adds the candidate, and above it not. Found to about "
         "1% by solving the year again, with earlier builds and all other costs held.",
         detail_words(run),
@@ -92,7 +99,7 @@ def _table(run: Run, offers: pd.DataFrame, key: str, title: str, note: str) -> T
         power.column("Built so far"): power.of(offers["new_mw"]),
         Column("In this year"): offers["status"],
     }
-    return Table(key, title, shown, zip(*shown.values(), strict=True), note, detail_words(run))
+    return table_of(key, title, shown, note, detail_words(run))
 
 
 def _sentences(offers: pd.DataFrame, year: int) -> list[str]:

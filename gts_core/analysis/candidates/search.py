@@ -10,7 +10,9 @@ from gts_core import runs
 from gts_core.analysis.candidates.values import CHOSEN, candidate_values
 from gts_core.analysis.records import Record, Shelf, record_id
 from gts_core.analysis.report import chosen_year
+from gts_core.analysis.stages import taken_to
 from gts_core.errors import Fault, InputError
+from gts_core.report.difference import Stage, stage_of
 from gts_core.report.provenance import listed
 from gts_core.runs import Job, OnProgress
 from gts_core.tabular.suggestions import suggest
@@ -39,15 +41,19 @@ def break_even(
     candidates: str | Iterable[str],
     year: int | None = None,
     *,
+    until: Stage | None = None,
     scheduler: str | None = None,
     on_progress: OnProgress | None = None,
 ) -> pd.DataFrame:
     """The annual cost below which `year` (default: the last) would add each of the candidates.
 
     The year is solved again at the run's detail, with earlier years' builds held. Where no cost
-    decides, `break_even_cost_per_kw` is NaN and `note` says why. Answers are kept.
+    decides, `break_even_cost_per_kw` is NaN and `note` says why. Answers are kept. With `until`,
+    the run is first taken to that stage, as a what-if.
     """
-    return _frame(_find(_checked(run, candidates, year, scheduler), on_progress))
+    search = _checked(run, candidates, year, scheduler)
+    (staged,) = taken_to(until, [runs.get_run(run)], scheduler, on_progress)
+    return _frame(_find(replace(search, run=staged.id), on_progress)).assign(stage=stage_of(staged))
 
 
 def submit_break_even(
@@ -95,17 +101,21 @@ def _find(search: _Search, on_progress: OnProgress | None) -> list[Record]:
     if missing:
         # Valuing storage needs numba, which a page that only lists answers does without.
         from gts_core.analysis.candidates.trials import Trials
+        from gts_core.runs.horizon.guidance import guide_from
 
         run = runs.get_run(search.run)
         request = runs.run_request(run)
         inputs, fleet = request.case.year(search.year), runs.run_fleet(run, before=search.year)
         options = replace(request.options, scheduler=search.scheduler)
+        # Such a preview has its baseline's steps, which its options alone would not give again.
+        guided = run.detail == "preview" and run.request.get("guide")
+        guide = guide_from(run, search.year) if guided else None
         values = candidate_values(run, search.year).set_index("name")
         for index, name in enumerate(missing):
             offer = values.loc[name]
             is_bound = request.held_plan is None and offer["status"] not in CHOSEN
             report = runs.within(on_progress, index, len(missing), name)
-            trials = Trials(inputs, fleet, options, name, report)
+            trials = Trials(inputs, fleet, options, guide, name, report)
             cost, note = trials.search(offer["value_per_kw"] if is_bound else math.inf)
             figures = (offer["annual_cost_per_kw"], cost, offer["value_per_kw"], trials.solves)
             answer = dict(zip(_COLUMNS, (name, search.year, *figures, note), strict=True))

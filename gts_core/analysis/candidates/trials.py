@@ -18,6 +18,7 @@ from gts_core.model.investment import candidates, investment_for
 from gts_core.model.value import ScenarioPrices, candidate_values
 from gts_core.runs import OnProgress
 from gts_core.solve.fleet import Fleet, Vintage
+from gts_core.solve.guide import Guide
 from gts_core.solve.options import SolveOptions
 from gts_core.solve.results import Operation
 
@@ -44,10 +45,11 @@ class Trials:
         inputs: YearInputs,
         fleet: Fleet,
         options: SolveOptions,
+        guide: Guide | None,
         name: str,
         on_progress: OnProgress,
     ) -> None:
-        self._inputs, self._fleet, self._options = inputs, fleet, options
+        self._inputs, self._fleet, self._options, self._guide = inputs, fleet, options, guide
         self._name, self._on_progress = name, on_progress
         self._offers = candidates(inputs)
         self._offer = self._offers.loc[name]
@@ -141,7 +143,13 @@ class Trials:
         report = runs.within(self._on_progress, self.solves, max(2, self.solves + 1), note)
         self.solves += 1
         result = runs.solve_one_year(
-            inputs, fleet, self._options, on_operation=keep_prices, on_progress=report, spread=True
+            inputs,
+            fleet,
+            self._options,
+            guide=self._guide,
+            on_operation=keep_prices,
+            on_progress=report,
+            spread=True,
         )
         return _Outcome(
             pd.Series(result.added_mw, self._offers.index, float).fillna(0),

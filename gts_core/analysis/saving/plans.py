@@ -7,6 +7,7 @@ import pandas as pd
 
 from gts_core.analysis.candidates.values import BUILT, candidate_values
 from gts_core.report.comparison import Comparison
+from gts_core.report.difference import YearDifference, cost_differences
 from gts_core.report.tables import COST_ITEMS
 from results_db import Run
 
@@ -26,6 +27,11 @@ class TwoPlans:
     @property
     def saving(self) -> float:
         return self.total_costs[0] - self.total_costs[1]
+
+    @cached_property
+    def difference(self) -> YearDifference:
+        """The other plan's cost less the baseline's, with its stage and its uncertainty."""
+        return next(d for d in cost_differences(*self.comparison.runs) if d.year == self.year)
 
     @cached_property
     def steps(self) -> pd.DataFrame:

@@ -3,9 +3,10 @@
 from dataclasses import replace
 
 from gts_core.analysis.candidates.report import PER_KW
-from gts_core.analysis.report import Report
+from gts_core.analysis.report import STAGE_SENTENCES, Report, table_of
 from gts_core.analysis.saving.plans import TwoPlans
 from gts_core.report import units
+from gts_core.report.difference import difference_words
 from gts_core.report.provenance import listed
 from gts_core.report.table import Column, Table
 
@@ -23,8 +24,8 @@ def savings_report(found: TwoPlans) -> Report:
     comparison = found.comparison
     return Report(
         f"{comparison.title}, {found.year}",
-        [*_sentences(found), *_risk_sentence(found)],
-        list(comparison.warnings),
+        [*_sentences(found), *_risk_sentence(found), STAGE_SENTENCES[found.difference.stage]],
+        comparison.warnings,
         [_steps_table(found), _storage_table(found), _law_table(found)],
         figures,
     )
@@ -33,15 +34,21 @@ def savings_report(found: TwoPlans) -> Report:
 def _sentences(found: TwoPlans) -> list[str]:
     baseline, other = found.comparison.labels
     before, _ = found.total_costs
-    gaps = found.comparison.table("years", year=found.year)["gap"].clip(lower=1e-9)
-    if abs(found.saving) <= abs(gaps @ list(found.total_costs)):
-        return [f"In {found.year} {other} and {baseline} cost the same, within the solver's gap."]
+    difference = found.difference
+    if difference.unchanged:
+        return [f"In {found.year} {other} and {baseline} cost the same."]
+    if difference.uncertainty is None:
+        return [f"The costs of {other} and {baseline} are not comparable until both are checked."]
+    if difference.too_close:
+        words = difference_words(difference)
+        return [f"In {found.year} the cost of {other} against {baseline} is {words}."]
     change = found.steps.set_index("item")["change"]
     unit = units.money([found.saving, *change])
     share = f" ({abs(found.saving) / before:.1%})" if before > 0 else ""
+    amount = units.with_uncertainty(abs(found.saving), difference.uncertainty, signed=False)
     sentences = [
-        f"In {found.year} {other} costs {units.money(found.saving).text(abs(found.saving))} a year"
-        f"{share} {'less' if found.saving > 0 else 'more'} than {baseline}."
+        f"In {found.year} {other} costs {amount} a year{share} "
+        f"{'less' if found.saving > 0 else 'more'} than {baseline}."
     ]
     for words, amounts in (("It pays more for", change), ("It saves on", -change)):
         large = amounts[amounts > _WORTH_NAMING * change.abs().sum()].nlargest(_MOST_NAMED)
@@ -52,14 +59,13 @@ def _sentences(found: TwoPlans) -> list[str]:
 
 
 def _risk_sentence(found: TwoPlans) -> list[str]:
-    if not found.risk["risk_weight"].any():
+    if not found.risk["risk_weight"].any() or found.difference.uncertainty is None:
         return []
-    (baseline, other), (before, after) = found.comparison.labels, found.risk["risk_adjusted_cost"]
-    amount = units.money(after - before).text(abs(after - before))
-    return [
-        f"Those are expected costs. With the premium for risk, {other} costs {amount} a year "
-        f"{'less' if after < before else 'more'} than {baseline}."
-    ]
+    before, after = found.risk["risk_adjusted_cost"]
+    words = difference_words(
+        replace(found.difference, cost_difference=after - before, unchanged=False)
+    )
+    return [f"Those are expected costs. With the premium for risk, the change a year is {words}."]
 
 
 def _steps_table(found: TwoPlans) -> Table:
@@ -75,7 +81,9 @@ def _steps_table(found: TwoPlans) -> Table:
             *([item, *row] for item, row in zip(steps["item"], figures.to_numpy(), strict=True)),
             ["Total", *map(unit.of, (*found.total_costs, -found.saving))],
         ],
-        "Costs a year. The items sum exactly to the totals, before rounding.",
+        "Costs a year. The items sum exactly to the totals, before rounding. The change in all: "
+        f"{difference_words(found.difference)}. An item is less certain, as plans of nearly the "
+        "same cost can differ in what they pay for.",
         found.comparison.source,
     )
 
@@ -96,11 +104,10 @@ def _storage_table(found: TwoPlans) -> Table:
         money.column("Annuity"): money.of(classes["annuity"]),
         units.PERCENT.column("Annuity earned"): units.PERCENT.of(classes["cover"]),
     }
-    return Table(
+    return table_of(
         "storage_revenue",
         f"Storage revenue against annuity, {found.year}",
         shown,
-        zip(*shown.values(), strict=True),
         "Revenue is at each zone's prices, for new capacity only. A class earns more than its "
         "annuity where a limit holds it back, and may earn more or less where it was built in "
         "earlier years, at those years' costs.",
@@ -122,11 +129,10 @@ def _law_table(found: TwoPlans) -> Table:
             free["net_revenue_per_kw"] / cost.where(cost > 0)
         ),
     }
-    return Table(
+    return table_of(
         "marginal_storage",
         f"Check: storage added in {found.year}, inside its limits",
         shown,
-        zip(*shown.values(), strict=True),
         "At an optimum each of these earns exactly its cost, or the plan would build more or less.",
         found.comparison.source,
         grouped=True,

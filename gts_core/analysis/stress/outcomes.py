@@ -10,8 +10,12 @@ from gts_core.analysis.records import Record
 from gts_core.inputs import Floats
 from gts_core.model.policies.policy import RULES
 from gts_core.report import units
+from gts_core.report.difference import UNSHARED, Doubt, YearDifference
+from gts_core.solve.options import SolveOptions
 
 TAIL = 0.05
+# What a test's conditions call years that are a sample.
+DRAWN = "fresh draw"
 NAMES = {
     "total_cost": "Total cost",
     "unserved_mwh": "Energy not served",
@@ -91,6 +95,32 @@ class Outcomes:
             missed = own["missed"].any() and sign * (figure - own["target"].iloc[0]) > 0
             rows.append((*key, figure, bool(missed)))
         return pd.DataFrame(rows, columns=[*keys, "achieved", "missed"])
+
+    @cached_property
+    def differences(self) -> dict[str, YearDifference]:
+        """Each later plan's mean cost less the first's, where neither leaves a scenario out."""
+        first, *others = self.plans
+        whole = set(self.plans) - set(self.scenarios.dropna(subset="error")["plan"])
+        if not self.finished or first not in whole:
+            return {}
+        return {plan: self._difference(first, plan) for plan in others if plan in whole}
+
+    def _difference(self, *plans: str) -> YearDifference:
+        before, after = (self.solved(plan).set_index("scenario") for plan in plans)
+        total, cost = (rows["total_cost"] @ rows["probability"] for rows in (before, after))
+        stage = self.record["detail"]
+        doubt = UNSHARED if stage == "preview" else Doubt(2 * SolveOptions.gap)
+        uncertainty = doubt.about(total, cost - total)
+        if DRAWN in self.record["conditions"]:
+            if len(before) == 1:
+                return YearDifference(self.year, stage, False, cost - total, None)
+            # SciPy is slow to import, and only drawn years need it.
+            from scipy.special import stdtrit
+
+            # Both plans meet the same draws, so only the spread of their difference counts.
+            error = (after["total_cost"] - before["total_cost"]).sem()
+            uncertainty += stdtrit(len(before) - 1, 0.975) * error
+        return YearDifference(self.year, stage, False, float(cost - total), float(uncertainty))
 
     def solved(self, plan: str) -> pd.DataFrame:
         rows = self.scenarios

@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from typing import cast
 
-from gts_core.analysis.report import Report
+from gts_core.analysis.report import Report, table_of
 from gts_core.analysis.stress.outcomes import NAMES, Outcomes, source, unit_of
 from gts_core.report import units
+from gts_core.report.difference import difference_words
 from gts_core.report.table import Column, Rounded, Table
 from gts_core.report.tables.policies import OUTCOME_COLUMNS, outcome_cells, rule_words, value_unit
 
+_ONE_DRAW = "one draw cannot tell"
 _STATISTICS = {
     "planned": "As planned",
     "mean": "Mean",
@@ -52,6 +54,9 @@ def _sentences(result: Outcomes) -> Iterator[str]:
             f"{money.number(cost['worst_5_percent'])} in the worst 5%. "
             + (sheds if shedding else "It sheds no load.")
         )
+    for plan, difference in result.differences.items():
+        words = difference_words(difference) if difference.uncertainty is not None else _ONE_DRAW
+        yield f"Mean cost a year of {plan}, against {result.plans[0]}: {words}."
 
 
 def _warnings(result: Outcomes) -> Iterator[str]:
@@ -123,6 +128,5 @@ def _scenario_table(result: Outcomes) -> Table:
         shown[peak.column("Most shed at once")] = peak.of(rows["peak_unserved_mw"])
     if rows["error"].notna().any():
         shown[Column("Why there is no solution")] = rows["error"]
-    body = zip(*shown.values(), strict=True)
     title = "Every scenario, the dearest first"
-    return Table("stress_scenarios", title, shown, body, "", source(result), grouped=True)
+    return table_of("stress_scenarios", title, shown, "", source(result), grouped=True)

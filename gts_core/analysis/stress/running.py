@@ -13,7 +13,7 @@ from gts_core import runs as stored
 from gts_core.analysis.records import Record, drop_jobs, record_id
 from gts_core.analysis.report import chosen_year
 from gts_core.analysis.stress.dispatch import Dispatcher
-from gts_core.analysis.stress.outcomes import MEASURES
+from gts_core.analysis.stress.outcomes import DRAWN, MEASURES
 from gts_core.analysis.stress.result import SHELF, StressResult
 from gts_core.case import Case, load_case
 from gts_core.errors import InputError
@@ -66,7 +66,7 @@ class StressTest:
         if self.draws is None:
             return f"the scenarios of {self.case.name if self.case else 'its own case'}"
         whose = f" of {self.case.name}" if self.case else ""
-        return f"{self.draws:,} fresh draw{'s' * (self.draws > 1)}{whose} (seed {self.seed})"
+        return f"{self.draws:,} {DRAWN}{'s' * (self.draws > 1)}{whose} (seed {self.seed})"
 
     def case_of(self, run: Run) -> Case:
         return self.case or stored.run_case(run)

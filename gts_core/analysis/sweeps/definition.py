@@ -11,7 +11,7 @@ from gts_core.analysis.sweeps.inputs import SweptInput, candidate_rows, candidat
 from gts_core.case import Case
 from gts_core.errors import Fault, InputError
 from gts_core.inputs import CANDIDATE_TABLES
-from gts_core.solve.options import Detail
+from gts_core.report.difference import STAGES, Stage
 from gts_core.tabular.suggestions import suggest
 
 MOST_POINTS = 400
@@ -26,13 +26,14 @@ class Sweep:
 
     With `one_at_a_time`, any number of inputs are each varied alone. With `value_of`, a
     technology, every point is also solved with none of it built, which gives its value.
+    `detail` is the stage to which each point's what-if is taken.
     """
 
     name: str
     case: Case | str | Path
     inputs: Sequence[SweptInput]
     years: Sequence[int] | None = None
-    detail: Detail = "preview"
+    detail: Stage = "preview"
     value_of: str | None = None
     one_at_a_time: bool = False
     description: str = ""
@@ -122,6 +123,10 @@ class Sweep:
     def _faults(self) -> Iterator[Fault]:
         if not self.name.strip():
             yield Fault("The sweep has no name.", "Give it one.")
+        if self.detail not in STAGES:
+            yield Fault(
+                f"detail cannot be {self.detail!r}.", "It must be preview, checked or full."
+            )
         if not self.inputs or (len(self.inputs) > 2 and not self.one_at_a_time):
             message = f"A sweep varies one or two inputs together, not {len(self.inputs)}."
             yield Fault(message, "For more, vary them one at a time (one_at_a_time = true).")

@@ -17,6 +17,7 @@ from gts_core.report.figures.theme import label, new_figure
 # Classes that stay below this share of the largest are traces, and only crowd the legend.
 _TRACE = 2e-3
 _MOST_PANELS = 4
+_UNCERTAINTIES = {"total_cost": "uncertainty", "value": "value_uncertainty"}
 
 
 def sweep_figures(result: SolvedPoints, year: int) -> list[go.Figure]:
@@ -90,10 +91,12 @@ class _Against:
         places = dict(zip(points, points if spaced else range(len(points)), strict=True))
         for position, (group, own) in enumerate(rows.groupby("group", sort=False)):
             # A point without a result breaks the line.
-            values = own.set_index("x")[column].reindex(points)
+            solved = own.set_index("x").reindex(points)
+            doubts = unit.of(solved[_UNCERTAINTIES[column]]) if column in _UNCERTAINTIES else []
             figure.add_scatter(
                 x=list(places.values()),
-                y=unit.of(values).tolist(),
+                y=unit.of(solved[column]).tolist(),
+                error_y={"array": list(doubts), "thickness": 1.2},
                 name=label(group),
                 mode="lines+markers",
                 line=run_line(position if group else 1),

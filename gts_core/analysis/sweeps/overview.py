@@ -57,11 +57,12 @@ def tornado(result: SolvedPoints, year: int) -> go.Figure:
     unit = units.money([centre, *bars["value_at_low"], *bars["value_at_high"]])
     figure = new_figure()
     for position, end in enumerate(("low", "high")):
-        values = bars[f"value_at_{end}"]
+        values, doubts = bars[f"value_at_{end}"], bars[f"uncertainty_at_{end}"]
         figure.add_bar(
             y=list(range(len(bars))),
             x=unit.of(values - centre).tolist(),
             base=unit.of(centre),
+            error_x={"array": unit.of(doubts).tolist(), "thickness": 1.2, "color": NEUTRAL},
             orientation="h",
             name=f"{end.capitalize()} end",
             marker_color=run_color(position),

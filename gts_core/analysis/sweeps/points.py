@@ -5,9 +5,20 @@ from functools import cached_property
 
 import pandas as pd
 
+from gts_core import runs
 from gts_core.analysis.records import Record, Shelf
 from gts_core.analysis.report import chosen_year
 from gts_core.analysis.sweeps.definition import Sweep
+from gts_core.report.difference import (
+    SOLVED,
+    STAGES,
+    UNSHARED,
+    Doubt,
+    Stage,
+    YearDifference,
+    difference_words,
+)
+from results_db import Run
 
 SHELF = Shelf("sweeps", "sweep", ("created", "sweep", "case_name", "basis", "solves"))
 
@@ -15,6 +26,7 @@ TOTALS = (
     *("total_cost", "investment_cost", "operating_cost", "gap", "demand_mwh", "thermal_mwh"),
     *("emissions_t", "curtailment_mwh", "unserved_mwh", "lrmc"),
 )
+AGAINST_UNCHANGED = ("stage", "baseline", "uncertainty")
 PLAN = ("year", "kind", "technology", "duration_h", "new_mw")
 NO_STORAGE = "No new storage"
 
@@ -45,20 +57,38 @@ class SolvedPoints:
     def solves_left(self) -> int:
         return self.sweep.solves - len(self.record["solves"])
 
+    @property
+    def unchanged_run(self) -> Run | None:
+        ids = set(self.points.loc[self.points["point"] == 0, "run"])
+        return next((run for run in runs.list_runs(parts=True) if run.id in ids), None)
+
+    @property
+    def stage(self) -> Stage:
+        """The earliest stage among the points. Some go further than was asked."""
+        return min(self.points["stage"], key=STAGES.index, default=self.sweep.detail)
+
     @cached_property
     def points(self) -> pd.DataFrame:
         """A row for each solved point and year. `input_1`, ... are NaN where unchanged.
 
-        `value` is the cost without the technology less the cost with it, in US$ a year. `leader`
-        is the storage technology with the most new power, and `leader_hours` its main duration.
+        `cost_difference` is from the unchanged case, and `value` is the cost without the
+        technology less that with it. Both are US$ a year, and have an uncertainty. `leader` is
+        the storage technology with the most new power, and `leader_hours` its main duration.
         """
-        rows, without = (self._rows("totals", ("year", *TOTALS), off) for off in (False, True))
-        without = without[["point", "year", "run", "total_cost"]]
-        without.columns = ["point", "year", "run_without", "cost_without"]
+        rows, without = self._totals(without=False), self._totals(without=True)
+        names = {"run": "run_without", "total_cost": "cost_without", "baseline": "baseline_without"}
+        names |= {"uncertainty": "value_uncertainty", "stage": "stage_without"}
+        without = without[["point", "year", *names]].rename(columns=names)
         rows = rows.merge(without, how="left").merge(self._leaders(rows), how="left")
+        unchanged = rows[rows["point"] == 0].set_index("year")["total_cost"]
+        rows["cost_difference"] = rows["total_cost"] - rows["year"].map(unchanged)
         rows["value"] = rows["cost_without"] - rows["total_cost"]
-        names = [f"input_{place + 1}" for place in range(len(self.sweep.inputs))]
-        inputs = pd.DataFrame(self.sweep.points, columns=names, dtype=float)
+        rows["value_uncertainty"] += rows["uncertainty"]
+        rows.loc[rows["run"] == rows["run_without"], "value_uncertainty"] = 0.0
+        stages = zip(rows["stage"], rows.pop("stage_without").fillna("full"), strict=True)
+        rows["stage"] = [min(both, key=STAGES.index) for both in stages]
+        columns = [f"input_{place + 1}" for place in range(len(self.sweep.inputs))]
+        inputs = pd.DataFrame(self.sweep.points, columns=columns, dtype=float)
         inputs = inputs.rename_axis("point").reset_index()
         return inputs.merge(rows).sort_values(["year", "point"], ignore_index=True)
 
@@ -85,6 +115,7 @@ class SolvedPoints:
             if other["id"] != self.id and other["basis"] == self.record["basis"]
         ]
         columns = ["sweep", "input", "low", "high", "value_at_low", "value_at_high"]
+        columns += ["uncertainty_at_low", "uncertainty_at_high"]
         bars = [bar for result in (self, *akin) for bar in result._ends(year)]
         frame = pd.DataFrame(bars, columns=columns).dropna().drop_duplicates(columns[1:4])
         swing = (frame["value_at_high"] - frame["value_at_low"]).abs()
@@ -94,14 +125,32 @@ class SolvedPoints:
         sweep = self.sweep
         solved = self.points[self.points["year"] == year]
         points = sweep.points
-        value = {points[i]: v for i, v in zip(solved["point"], solved["value"], strict=True)}
+        figures = [
+            {points[i]: v for i, v in zip(solved["point"], solved[column], strict=True)}
+            for column in ("value", "value_uncertainty")
+        ]
         return [
             (
                 *(sweep.name, each.name, each.words(each.points[0]), each.words(each.points[-1])),
-                *(value.get(sweep.alone(place, each.points[end])) for end in (0, -1)),
+                *(f.get(sweep.alone(place, each.points[end])) for f in figures for end in (0, -1)),
             )
             for place, each in enumerate(sweep.inputs)
         ]
+
+    def _totals(self, without: bool) -> pd.DataFrame:
+        rows = self._rows("totals", ("year", *TOTALS, *AGAINST_UNCHANGED), without)
+        # Release 0.1 solved each point by itself, and so does a sweep whose case has no solution.
+        alone, rough = rows["stage"].isna(), self.sweep.detail == "preview"
+        first = [s for s in self.record["solves"] if (s["point"], s["without"]) == (0, False)]
+        unchanged = {row["year"]: row["total_cost"] for s in first for row in s.get("totals", ())}
+        change = (rows["total_cost"] - rows["year"].map(unchanged)).fillna(0.0)
+        doubt = UNSHARED if rough else Doubt(2 * (SOLVED.of_total + rows["gap"].max()))
+        same = rows["run"].isin([solve.get("run") for solve in first])
+        estimated = doubt.about(rows["total_cost"], change).mask(same, 0.0)
+        return rows.assign(
+            stage=rows["stage"].mask(alone, "preview" if rough else "full"),
+            uncertainty=rows["uncertainty"].mask(alone, estimated),
+        )
 
     def _rows(self, part: str, columns: tuple[str, ...], without: bool) -> pd.DataFrame:
         rows = [
@@ -110,7 +159,8 @@ class SolvedPoints:
             if solve["without"] == without
             for row in solve.get(part, ())
         ]
-        numbers = {name: float for name in columns if name not in ("kind", "technology")}
+        others = ("kind", "technology", "stage", "baseline")
+        numbers = {name: object if name in others else float for name in columns}
         frame = pd.DataFrame(rows, columns=["point", "run", *columns])
         return frame.astype(numbers | {"point": int, "year": int})
 
@@ -126,9 +176,24 @@ class SolvedPoints:
 
 def source(result: SolvedPoints) -> str:
     """Which detail the figures came from, and which years were rolled through."""
-    details = [solve["detail"] for solve in result.record["solves"] if "detail" in solve]
+    solved = [solve for solve in result.record["solves"] if "detail" in solve]
+    details = [s["detail"] for s in solved if s["totals"][-1].get("stage") in (result.stage, None)]
     alone = f"; {result.years[0]} solved alone" if len(result.years) == 1 else ""
     return f"{next(iter(details), result.sweep.detail.capitalize())}{alone}"
+
+
+def verdicts(
+    amounts: pd.Series, uncertainties: pd.Series, stage: Stage, same: str = "no change"
+) -> list[str]:
+    """Differences in cost as every other report words them. Blank where there is none."""
+    return [
+        ""
+        if pd.isna(amount + doubt)
+        else same
+        if amount == doubt == 0
+        else difference_words(YearDifference(0, stage, False, amount, doubt))
+        for amount, doubt in zip(amounts, uncertainties, strict=True)
+    ]
 
 
 def leader_words(points: pd.DataFrame) -> list[str]:

@@ -1,17 +1,20 @@
 """A sweep in words and tables."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
-from gts_core.analysis.report import Report, chosen_year
-from gts_core.analysis.sweeps.points import NO_STORAGE, SolvedPoints, leader_words, source
+from gts_core import runs
+from gts_core.analysis.report import STAGE_SENTENCES, Report, chosen_year, table_of
+from gts_core.analysis.sweeps.points import NO_STORAGE, SolvedPoints, leader_words, source, verdicts
 from gts_core.analysis.sweeps.policy_prices import price_curves, price_tables
 from gts_core.report import units
-from gts_core.report.provenance import PREVIEW_CAUTION
+from gts_core.report.provenance import PREVIEW_CAUTION, detail_name, year_words
 from gts_core.report.table import Column, Table
 
+TOO_CLOSE = "too close to call"
 _MOST_FAILURES = 5
 
 
@@ -28,14 +31,51 @@ def sweep_report(result: SolvedPoints, year: int | None = None) -> Report:
     if result.sweep.value_of:
         tables.append(_tornado_table(result, shown))
     title = f"{result.sweep.name}: {result.record['case_name']}"
-    return Report(title, list(_sentences(result, shown)), list(_warnings(result)), tables, figures)
+    sentences = [*_unchanged(result, shown), *_sentences(result, shown)]
+    sentences.append(STAGE_SENTENCES[result.stage])
+    return Report(title, sentences, list(_warnings(result)), tables, figures)
+
+
+def _unchanged(result: SolvedPoints, year: int) -> Iterator[str]:
+    """The unchanged point's cost, and how it stands to the user's own run of the case."""
+    rows = result.points.query("point == 0 and year == @year")
+    if rows.empty:
+        return
+    cost, unit = rows["total_cost"].item(), _cost_unit(rows)
+    text = f"In {year} the unchanged case costs {unit.text(cost)} a year"
+    own = [
+        run
+        for run in runs.list_runs()
+        if run.request.get("case_fingerprint") == result.record.get("case_fingerprint", "")
+        and year in run.years
+        and not (run.request.get("start_fleet") or run.request.get("held_plan") is not None)
+    ]
+    run = max(own, key=lambda each: (len(each.years), each.detail == "full"), default=None)
+    if run is None:
+        yield f"{text}."
+        return
+    theirs = run.totals[run.years.index(year)]["total_cost"]
+    if unit.number(theirs) == unit.number(cost):
+        yield f"{text}, as in the run {run.name}."
+        return
+    before, ours = ([y for y in each.years if y < year] for each in (run, result))
+    reasons = []
+    if before != ours:
+        reasons.append(
+            f"it builds before {year} in {year_words(before) or 'no year'}, and the sweep in "
+            f"{year_words(ours) or 'no year'}"
+        )
+    if (used := result.unchanged_run) and used.detail != run.detail:
+        reasons.append(f"it is at {detail_name(run)}, and this point at {detail_name(used)}")
+    why = ", and because ".join(reasons) or "it was solved with other options or another release"
+    yield f"{text}. The run {run.name} has {unit.number(theirs)}, because {why}."
 
 
 def _sentences(result: SolvedPoints, year: int) -> Iterator[str]:
     sweep, points = result.sweep, result.sweep.points
     rows = result.points[result.points["year"] == year]
-    rows = rows.assign(leads=leader_words(rows)).set_index("point")
-    cost, value = _cost_unit(rows), units.money(rows["value"])
+    rows = rows.assign(leads=leader_words(rows), **_verdicts(result, rows)).set_index("point")
+    cost = _cost_unit(rows)
     place_of = {points[index]: index for index in rows.index}
     if sweep.is_grid:
         grid = rows[[None not in points[index] for index in rows.index]]
@@ -52,17 +92,21 @@ def _sentences(result: SolvedPoints, year: int) -> Iterator[str]:
         if len(solved) < 2:
             continue
         low, high = (rows.loc[place_of[sweep.alone(place, solved[end])]] for end in (0, -1))
-        text = (
-            f"{each.name} from {each.words(solved[0])} to {each.words(solved[-1])} takes the "
-            f"{year} cost from {cost.number(low.total_cost)} to {cost.text(high.total_cost)} a year"
-        )
-        if pd.notna(low["value"]) and pd.notna(high["value"]):
-            text += (
-                f", and the value of {sweep.value_of} from {value.number(low['value'])} to "
-                f"{value.text(high['value'])}"
-            )
+        ends = f"at {each.words(solved[0])}", f"at {each.words(solved[-1])}"
+        text = f"{each.name} takes it from {cost.number(low.total_cost)} {ends[0]} to "
+        text += f"{cost.number(high.total_cost)} {ends[1]}"
+        for what, column in (("The change", "change"), (f"The value of {sweep.value_of}", "worth")):
+            if low[column] and high[column]:
+                text += f". {what} {ends[0]}: {low[column]}; {ends[1]}: {high[column]}"
         leaders = [low.leads] if low.leads == high.leads else [low.leads, high.leads]
         yield f"{text}. Leading storage at the ends: {', then '.join(leaders)}."
+
+
+def _verdicts(result: SolvedPoints, rows: pd.DataFrame) -> dict[str, list[str]]:
+    return {
+        "change": verdicts(rows["cost_difference"], rows["uncertainty"], result.stage),
+        "worth": verdicts(rows["value"], rows["value_uncertainty"], result.stage, same="none"),
+    }
 
 
 def _warnings(result: SolvedPoints) -> Iterator[str]:
@@ -75,7 +119,7 @@ def _warnings(result: SolvedPoints) -> Iterator[str]:
     if (more := len(result.failures) - _MOST_FAILURES) > 0:
         yield f"{more:,} more solves have no result."
     yield from result.record.get("cautions", ())
-    if sweep.detail == "preview":
+    if result.stage == "preview":
         yield PREVIEW_CAUTION
 
 
@@ -84,7 +128,7 @@ def _cost_unit(points: pd.DataFrame) -> units.Unit:
     return replace(unit, decimals=unit.decimals + 1)
 
 
-def _keys(result: SolvedPoints, rows: pd.DataFrame) -> dict[Column, object]:
+def _keys(result: SolvedPoints, rows: pd.DataFrame) -> dict[Column, Iterable[Any]]:
     points = result.sweep.points
     return {Column("Year"): rows["year"]} | {
         Column(each.name): [each.words(points[index][place]) for index in rows["point"]]
@@ -95,23 +139,41 @@ def _keys(result: SolvedPoints, rows: pd.DataFrame) -> dict[Column, object]:
 def _points_table(result: SolvedPoints) -> Table:
     rows, technology = result.points, result.sweep.value_of
     cost = _cost_unit(rows)
+    shown = _keys(result, rows) | {Column("Leading storage"): leader_words(rows)}
+    shown[cost.column("Total cost")] = cost.of(rows["total_cost"])
+    shown |= _with_uncertainty("Change", rows["cost_difference"], rows["uncertainty"])
+    if technology:
+        shown |= _with_uncertainty(
+            f"Value of {technology}", rows["value"], rows["value_uncertainty"]
+        )
     measures = [
-        ("Total cost", "total_cost", cost),
-        *[(f"Value of {technology}", "value", units.money(rows["value"]))] * bool(technology),
         ("Thermal generation", "thermal_mwh", units.energy(rows["thermal_mwh"])),
         ("CO2 emissions", "emissions_t", units.mass(rows["emissions_t"])),
         ("Curtailment", "curtailment_mwh", units.energy(rows["curtailment_mwh"])),
         ("Energy not served", "unserved_mwh", units.energy(rows["unserved_mwh"])),
         ("LRMC", "lrmc", units.PRICE),
     ]
-    shown = _keys(result, rows) | {Column("Leading storage"): leader_words(rows)}
     shown |= {unit.column(name): unit.of(rows[key]) for name, key, unit in measures}
-    shown[Column("Run")] = rows["run"]
-    note = "The leader has the most new power, and is named by its largest duration class."
+    shown |= {Column("Stage"): rows["stage"], Column("Run"): rows["run"]}
+    note = (
+        "The leader has the most new power, and is named by its largest duration class. The change "
+        "is from the unchanged case."
+    )
+    if len(set(rows["baseline"].dropna())) > 1:
+        note += " A preview's totals are the unchanged case's, plus its change on the same steps."
     if technology:
         note += f" The value of {technology} is the year's cost without any new, less that with it."
-    body = zip(*shown.values(), strict=True)
-    return Table("sweep_points", "Results at each point", shown, body, note, source(result))
+    return table_of("sweep_points", "Results at each point", shown, note, source(result))
+
+
+def _with_uncertainty(name: str, amounts: pd.Series, doubts: pd.Series) -> dict[Column, Any]:
+    """The amounts as numbers, but for those that their uncertainty exceeds."""
+    unit = units.money([*amounts, *doubts])
+    close = (amounts.abs() <= doubts) & (doubts > 0)
+    return {
+        unit.column(name, signed=True): unit.of(amounts).astype(object).mask(close, TOO_CLOSE),
+        unit.column(f"{name}, ±"): unit.of(doubts),
+    }
 
 
 def _plan_table(result: SolvedPoints) -> Table:
@@ -128,26 +190,24 @@ def _plan_table(result: SolvedPoints) -> Table:
         column = [built.get((name, *key), 0.0) for key in rows[["point", "year"]].to_numpy()]
         if round(unit.of(max(column)), unit.decimals):
             shown[unit.column(name)] = list(map(unit.of, column))
-    body, note = zip(*shown.values(), strict=True), "All that is built up to the year."
-    return Table("sweep_plans", "New capacity at each point", shown, body, note, source(result))
+    note = "All that is built up to the year."
+    return table_of("sweep_plans", "New capacity at each point", shown, note, source(result))
 
 
 def _tornado_table(result: SolvedPoints, year: int) -> Table:
     bars = result.tornado(year)
-    unit = units.money(bars[["value_at_low", "value_at_high"]])
     shown = {
         Column("Input"): bars["input"],
         Column("Low"): bars["low"],
         Column("High"): bars["high"],
-        unit.column("Value at low"): unit.of(bars["value_at_low"]),
-        unit.column("Value at high"): unit.of(bars["value_at_high"]),
+        **_with_uncertainty("Value at low", bars["value_at_low"], bars["uncertainty_at_low"]),
+        **_with_uncertainty("Value at high", bars["value_at_high"], bars["uncertainty_at_high"]),
         Column("Sweep"): bars["sweep"],
     }
-    return Table(
+    return table_of(
         "sweep_tornado",
         f"What moves the value of {result.sweep.value_of}, {year}",
         shown,
-        zip(*shown.values(), strict=True),
         "Each input is varied alone. Other sweeps of the same case, years and detail are included.",
         source(result),
     )
