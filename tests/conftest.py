@@ -4,10 +4,34 @@ from pathlib import Path
 import pytest
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+# Whole files that read real data, run a peer or start processes, and single slow tests in others.
+LONG = (
+    "browser/",
+    "case/test_commands.py::test_psh_changes",
+    "case/test_uploads.py::test_any_",
+    "editing/test_pages.py",
+    "exchange/test_newave.py",
+    "exchange/test_ons.py",
+    "exchange/test_peers.py",
+    "exchange/test_pypsa_export.py",
+    "exchange/test_pypsa_import.py::test_storage_hvdc",
+    "exchange/test_pypsa_import.py::test_what_can_be_expressed",
+    "pages/test_result_pages.py::test_every_section_opens",
+    "report/figures/test_theme.py::test_a_users_technology",
+    "runs/test_cluster.py",
+    "runs/test_faults.py",
+    "runs/test_manual.py::test_python_examples",
+    "runs/test_manual.py::test_sql_examples",
+    "runs/test_queue.py",
+    "scenarios/test_against_ons.py",
+    "solve/test_properties.py",
+    "solve/test_reductions.py::test_screening",
+    "solve/test_spread.py",
+)
 
 
 def pytest_itemcollected(item):
-    if Path(__file__).with_name("browser") in item.path.parents:
+    if item.nodeid.removeprefix("tests/").startswith(LONG):
         item.add_marker(pytest.mark.long)
 
 
