@@ -1,4 +1,4 @@
-"""The `gts` command. Each module here with a `register(app)` function adds its own commands."""
+"""The `gts` command. A module's `command` takes the module's name, and `register` adds a group."""
 
 import importlib
 import pkgutil
@@ -52,7 +52,9 @@ def build_app() -> typer.Typer:
     )
     for found in pkgutil.iter_modules(__path__):
         module = importlib.import_module(f"{__name__}.{found.name}")
-        if hasattr(module, "register"):
+        if hasattr(module, "command"):
+            app.command(found.name.replace("_", "-"))(module.command)
+        elif hasattr(module, "register"):
             module.register(app)
     return app
 

@@ -16,11 +16,7 @@ HOST = "127.0.0.1"
 _USUAL_PORTS = range(8501, 8601)
 
 
-def register(app: typer.Typer) -> None:
-    app.command("app")(serve)
-
-
-def serve(
+def command(
     port: Annotated[
         int | None,
         typer.Option(min=1, max=65535, help="Default: 8501, or the next one that is free."),

@@ -19,11 +19,7 @@ CandidatesOption = Annotated[
 ]
 
 
-def register(app: typer.Typer) -> None:
-    app.command("break-even")(find_break_even)
-
-
-def find_break_even(
+def command(
     run: options.RunArgument,
     candidates: CandidatesOption = None,
     year: YearOption = None,

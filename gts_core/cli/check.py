@@ -9,11 +9,7 @@ from gts_core.cli.outcome import json_on_failure, print_json, run_json, show_job
 from gts_core.cli.progress import in_foreground
 
 
-def register(app: typer.Typer) -> None:
-    app.command("check")(check_plan)
-
-
-def check_plan(
+def command(
     run: options.RunArgument,
     threads: options.ThreadsOption = None,
     scheduler: options.SchedulerOption = None,

@@ -1,12 +1,12 @@
 """`gts compare`."""
 
-import json
 import math
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from gts_core.cli.options import JsonOption
+from gts_core.cli.outcome import print_json
 
 if TYPE_CHECKING:
     from gts_core.report.comparison import Comparison
@@ -29,11 +29,7 @@ TableOption = Annotated[
 ]
 
 
-def register(app: typer.Typer) -> None:
-    app.command()(compare)
-
-
-def compare(runs: RunsArgument, table: TableOption = None, as_json: JsonOption = False) -> None:
+def command(runs: RunsArgument, table: TableOption = None, as_json: JsonOption = False) -> None:
     """Set runs side by side: the headline, the inputs that differ, capacity, cost and operation."""
     from gts_core.report.headline import headline
     from gts_core.report.tables import PAPER_TABLES, chosen_tables
@@ -52,7 +48,7 @@ def compare(runs: RunsArgument, table: TableOption = None, as_json: JsonOption =
             "warnings": warnings,
             "tables": {each.key: _record(each) for each in tables},
         }
-        typer.echo(json.dumps(answer, indent=2))
+        print_json(answer)
     else:
         print_tables(tables, [*sentences, *(f"Warning: {warning}" for warning in warnings)])
 

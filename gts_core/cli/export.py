@@ -29,11 +29,7 @@ OutputOption = Annotated[
 _WITHOUT_TABLES = ("png", "svg", "parquet", "duckdb")
 
 
-def register(app: typer.Typer) -> None:
-    app.command()(export)
-
-
-def export(
+def command(
     runs: RunsArgument,
     format_key: FormatOption = None,
     output: OutputOption = None,

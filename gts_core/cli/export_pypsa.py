@@ -10,11 +10,7 @@ from gts_core.cli.options import CaseArgument
 from gts_core.errors import Fault, InputError
 
 
-def register(app: typer.Typer) -> None:
-    app.command("export-pypsa")(export_pypsa)
-
-
-def export_pypsa(
+def command(
     case: CaseArgument,
     output: Annotated[Path, typer.Argument(metavar="FILE.nc", help="The netCDF file to write.")],
     year: Annotated[

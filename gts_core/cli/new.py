@@ -6,11 +6,7 @@ from typing import Annotated
 import typer
 
 
-def register(app: typer.Typer) -> None:
-    app.command()(new)
-
-
-def new(
+def command(
     path: Annotated[
         Path,
         typer.Argument(metavar="PATH", help="A new folder, or a file ending in .xlsx or .zip."),

@@ -9,11 +9,7 @@ from gts_core.cli.findings import ExportOption, UntilOption, YearOption, deliver
 from gts_core.cli.progress import in_foreground
 
 
-def register(app: typer.Typer) -> None:
-    app.command("savings")(explain_savings)
-
-
-def explain_savings(
+def command(
     baseline: Annotated[str, typer.Argument(help="The id of the run to start from.")],
     run: options.RunArgument,
     year: YearOption = None,

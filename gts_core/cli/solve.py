@@ -10,11 +10,7 @@ from gts_core.cli.progress import in_foreground
 from gts_core.solve.options import SolveOptions
 
 
-def register(app: typer.Typer) -> None:
-    app.command("solve")(solve_case)
-
-
-def solve_case(
+def command(
     case: options.CaseArgument,
     years: options.YearsOption = None,
     detail: options.DetailOption = "full",

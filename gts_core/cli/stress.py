@@ -22,11 +22,7 @@ DrawsOption = Annotated[
 ]
 
 
-def register(app: typer.Typer) -> None:
-    app.command("stress")(stress)
-
-
-def stress(
+def command(
     runs: RunsArgument,
     draws: DrawsOption = None,
     seed: Annotated[int, typer.Option(help="The same seed gives the same fresh years.")] = 1,

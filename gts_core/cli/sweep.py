@@ -26,11 +26,7 @@ UntilOption = Annotated[
 ]
 
 
-def register(app: typer.Typer) -> None:
-    app.command("sweep")(run_sweep)
-
-
-def run_sweep(
+def command(
     source: SweepArgument = None,
     case: CaseOption = None,
     years: options.YearsOption = None,

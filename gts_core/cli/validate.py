@@ -10,11 +10,7 @@ if TYPE_CHECKING:
     from gts_core.case import Case
 
 
-def register(app: typer.Typer) -> None:
-    app.command()(validate)
-
-
-def validate(case: CaseArgument) -> None:
+def command(case: CaseArgument) -> None:
     """Check a case without solving it, and list every fault at once."""
     from gts_core.case import load_case
 

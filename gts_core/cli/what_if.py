@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -20,17 +20,11 @@ _MEANINGS = {
 }
 
 
-def register(app: typer.Typer) -> None:
-    app.command("what-if")(ask)
-
-
-def ask(
+def command(
     base: Annotated[str, typer.Argument(metavar="BASE", help="The case as it is.")],
     edited: Annotated[str, typer.Argument(metavar="EDITED", help="The case with the edit.")],
     years: options.YearsOption = None,
-    until: Annotated[
-        Literal["preview", "checked", "full"], typer.Option(help="The last stage.")
-    ] = "checked",
+    until: Annotated[options.Stage, typer.Option(help="The last stage.")] = "checked",
     label: Annotated[str, typer.Option(help="The run's name. Default: its edits.")] = "",
     scheduler: options.SchedulerOption = None,
     background: options.BackgroundOption = False,
