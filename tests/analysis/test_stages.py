@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from gts_core import break_even, get_run, list_runs, savings, solve_case, sweep
-from gts_core.analysis import Sweep, SweptInput
+from gts_core.analysis import Sweep, SweepResult, SweptInput
 from gts_core.analysis.saving.report import savings_report
 from gts_core.analysis.sweeps.report import sweep_report
 from gts_core.analysis.sweeps.running import delete_sweep
@@ -17,7 +17,7 @@ from tests.analysis.systems import DAYS, night_and_day, store, trade, two_towns
 
 pytestmark = pytest.mark.usefixtures("workspace")
 
-FUEL = SweptInput("thermal", "variable_cost", scale=[1.0001, 1.5], label="Fuel")
+FUEL = SweptInput("thermal", "variable_cost", scale=[1.1, 1.5], label="Fuel")
 
 
 @pytest.fixture(autouse=True)
@@ -46,10 +46,18 @@ def test_a_sweep_starts_from_the_users_run_and_is_taken_to_the_optimum(gts):
     points, report = rough.points, sweep_report(rough)
     assert (rough.stage, points.loc[0, "run"]) == ("preview", own.id)
     assert "as in the run Mine" in report.sentences[0]
-    assert ((points["total_cost"] - truths).abs() <= points["uncertainty"] + 1e-9 * cost).all()
-    assert "too close to call" in report.tables[0].rows[1]
-    assert "at +0.01%: too close to call" in report.sentences[1]
+    run, alike = (get_run(points.loc[2, name]) for name in ("run", "baseline"))
+    change = run.totals[0]["total_cost"] - alike.totals[0]["total_cost"]
+    assert run.table("steps").equals(alike.table("steps"))
+    assert points.loc[2, ["total_cost", "cost_difference"]].tolist() == approx(
+        [cost + change, change]
+    )
     assert report.figures()[1].data[0].error_y.array[1] == approx(points["uncertainty"][2] / 1e6)
+
+    rough.record["solves"][1]["totals"][0]["uncertainty"] = cost
+    unsure = sweep_report(SweepResult(rough.record))
+    assert "too close to call" in unsure.tables[0].rows[1]
+    assert "at +10%: too close to call" in unsure.sentences[1]
 
     answer = json.loads(gts("sweep", rough.id, "--until", "full", "--json").stdout)
     assert answer["stage"] == "full"

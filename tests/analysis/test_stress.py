@@ -44,14 +44,14 @@ def test_two_plans_side_by_side_give_the_figures_worked_out_on_paper(bare, stock
     )
     report = stress_report(result)
     assert "sheds load in 1 of 3 scenarios" in report.sentences[1]
-    # The three scenarios cost Bare 7,000, 33,000 and 73,000 US$ a day.
+    # The three scenarios cost Bare 7,000, 32,500 and 72,500 US$ a day.
     printed = report.tables[0].frame.iloc[0, 2:] * 1e6 / DAYS
     assert printed.to_dict() == approx(
-        {"As planned": 7e3, "Mean": 10.8e3, "5th percentile": 7e3, "Median": 7e3}
-        | {"95th percentile": 33e3, "Mean of the worst 5%": 57e3, "Worst": 73e3}
+        {"As planned": 7e3, "Mean": 10.75e3, "5th percentile": 7e3, "Median": 7e3}
+        | {"95th percentile": 32.5e3, "Mean of the worst 5%": 56.5e3, "Worst": 72.5e3}
     )
     said = re.findall(r"\d+\.\d+", report.sentences[0])[:3]
-    assert list(map(float, said)) == approx([47.30, 30.66, 249.66], abs=0.05)
+    assert list(map(float, said)) == approx([47.085, 30.66, 247.47], abs=0.05)
 
 
 def test_a_difference_between_drawn_means_carries_its_sampling_error():

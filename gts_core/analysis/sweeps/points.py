@@ -146,7 +146,7 @@ class SolvedPoints:
         change = (rows["total_cost"] - rows["year"].map(unchanged)).fillna(0.0)
         doubt = UNSHARED if rough else Doubt(2 * (SOLVED.of_total + rows["gap"].max()))
         same = rows["run"].isin([solve.get("run") for solve in first])
-        estimated = doubt.about(rows["total_cost"], change).mask(same, 0.0)
+        estimated = ~same * doubt.about(rows["total_cost"], change)
         return rows.assign(
             stage=rows["stage"].mask(alone, "preview" if rough else "full"),
             uncertainty=rows["uncertainty"].mask(alone, estimated),

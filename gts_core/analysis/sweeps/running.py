@@ -133,7 +133,7 @@ def carry_out(task: Task, on_progress: OnProgress | None) -> SweepResult:
 
 def _solve(task: Task, record: Record, batch: list[_Waiting], on_progress: OnProgress) -> None:
     base, done, total = task.base, len(record["solves"]), task.sweep.solves
-    unchanged = next((s for s in record["solves"] if _UNCHANGED.items() <= s.items()), {})
+    unchanged: Record = next((s for s in record["solves"] if _UNCHANGED.items() <= s.items()), {})
     baselines: dict[str, Run] = {}
 
     def report(now: RunProgress) -> None:
