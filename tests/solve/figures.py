@@ -73,8 +73,8 @@ def figures(inputs, fleet, solver, expand=True):
     shown["shedding_hours",] = hours @ shedding, 1e-6
     shown["peak_unserved",] = unserved.sum(axis=0).max(), 1e-3 * peak
 
-    def mean_price(weights):
-        mean = (weights * price).sum() / max(np.abs(weights).sum(), 1e-6 * energy)
+    def mean_price(weights, least=1e-6):
+        mean = (weights * price).sum() / max(np.abs(weights).sum(), least * energy)
         return mean, PRICE * max(abs(mean), 1)
 
     shown["lrmc",] = mean_price(demand * hours)
@@ -86,7 +86,8 @@ def figures(inputs, fleet, solver, expand=True):
         shown["mean_price", zone] = mean_price(weights)
     for name, discharge in traces["storage", "discharge_mw"].items():
         sold = discharge - traces["storage", "charge_mw"][name]
-        shown["revenue", name] = mean_price(sold * here[inputs.storage.loc[name, "zone"]])
+        # Per MWh of its own, an idle store's revenue would be noise over noise.
+        shown["revenue", name] = mean_price(sold * here[inputs.storage.loc[name, "zone"]], 1e-3)
     hidden = {
         *result.undetermined,
         *(PRICES if "lrmc" in result.undetermined else ()),
