@@ -60,9 +60,9 @@ for column, (title, keys) in zip(st.columns(len(GROUPS)), GROUPS.items(), strict
             offer(key)
         if "png" in keys:
             st.caption("For one chart of any year or week, use the camera in its corner.")
-        if "parquet" in keys and any(run.precomputed for run in comparison.runs):
+        if "parquet" in keys and any(run.hourly_weeks is not None for run in comparison.runs):
             st.caption(
-                "A precomputed run has hourly results for a few weeks only. Solve its case to "
+                "Precomputed years have hourly results for a few weeks only. Solve the case to "
                 "export them all."
             )
 

@@ -119,7 +119,7 @@ def test_a_stopped_what_if_keeps_its_stages(island, cheap_psh, in_stages, solved
     assert analysis.find_what_if(island, cheap_psh, [2035]).stage == "preview"
     solved.clear()
     assert what_if(island, cheap_psh, [2035]).reached("checked")
-    assert (2035, "preview") not in solved
+    assert solved[0] == (2035, "full")
 
 
 def test_a_preview_is_not_subtracted_from_full_detail(island):
