@@ -149,7 +149,12 @@ def _on_the_server(links: dict[str, dict[str, str]], repeats: int) -> Iterator[t
             app = opened(page, query | ({"section": section} if section else {}))
             yield (page, section), _median(app.run, repeats)
     app = opened("compare", links["compare"])
-    yield ("compare", _FIRST_SIGHT), _median(lambda: (summary_of.cache_clear(), app.run()), repeats)
+
+    def first_sight() -> None:
+        summary_of.cache_clear()
+        app.run()
+
+    yield ("compare", _FIRST_SIGHT), _median(first_sight, repeats)
 
 
 def _in_the_browser(

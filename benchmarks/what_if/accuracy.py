@@ -63,8 +63,8 @@ def accuracy(systems: Sequence[str], edits: str) -> None:
                     ended,
                 )
 
-    columns = ("Worst error", "Median uncertainty", "Held", "Wrong signs")
-    heading("As shares of total cost", "System", "Stage", *columns)
+    scores = ("Worst error", "Median uncertainty", "Held", "Wrong signs")
+    heading("As shares of total cost", "System", "Stage", *scores)
     for (name, stage), found in misses.items():
         held = sum(miss.error <= miss.uncertainty + 1e-6 for miss in found)
         median = sorted(miss.uncertainty for miss in found)[len(found) // 2]

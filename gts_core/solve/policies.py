@@ -72,7 +72,8 @@ def settle(
     dearest = tail_cost(np.array(costs) / probability, probability, inputs.risk_tail)
     total = _total(session, solved)
     prices = solved.policy_prices | _mandate_prices(session, solved)
-    bills, unbilled, broken, rows, warnings = {}, 0.0, {}, [], []
+    bills, unbilled, rows, warnings = {}, 0.0, [], []
+    broken: dict[str, float] = {}
     for policy, (achieved, excess) in _outcomes(session, new_mw).items():
         size, miss = session.scale * terms.span(policy), excess.clip(0)
         missed = float(miss.max()) if miss.max() > ROUNDING * size else 0.0

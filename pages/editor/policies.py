@@ -88,9 +88,7 @@ def _new_policy(draft: Draft) -> None:
             if value is None:
                 raise InputError("Give the amount.")
             size = wording.units[unit]
-            value, start = (
-                None if n is None else float(f"{n * size:.12g}") for n in (value, start)
-            )
-            goal = Goal(kind, value or 0.0, year, start, technologies, zones, each, penalty)
+            end, first = (None if n is None else float(f"{n * size:.12g}") for n in (value, start))
+            goal = Goal(kind, end or 0.0, year, first, technologies, zones, each, penalty)
             keep(draft.with_case(policies.add_goal(case, goal)))
             st.rerun()

@@ -9,7 +9,7 @@ from gts_core import runs
 from gts_core.analysis import WhatIf
 from gts_core.editing.words import describe, screen_words
 from gts_core.report.comparison import Comparison
-from gts_core.report.difference import YearDifference, difference_words
+from gts_core.report.difference import Stage, YearDifference, difference_words
 from gts_core.report.provenance import year_words
 from gts_core.runs import Job, studies
 from pages.results.pickers import STAGES, link_to
@@ -30,7 +30,7 @@ _DOING = {
     "checked": "Checking its cost in every hour and scenario",
     "full": "Solving at full detail",
 }
-_NEXT = {
+_NEXT: dict[Stage, tuple[Stage, str, str]] = {
     "preview": ("checked", "Check it", "Runs both plans through every hour and scenario."),
     "checked": ("full", "Solve at full detail", "Slower. It gives the optimum itself."),
 }

@@ -7,6 +7,7 @@ from gts_core import runs
 from gts_core.analysis import WhatIf, find_what_if, submit_what_if, what_if_id
 from gts_core.case.naming import name_of_edits
 from gts_core.editing.draft import Draft
+from gts_core.report.difference import Stage
 from gts_core.runs import Job, Request, studies
 from gts_core.solve.options import SolveOptions
 from pages.editor.session import notify
@@ -53,7 +54,7 @@ class Question:
         latest = next((job for job in own if job.active), own[0] if own else None)
         return latest if latest and latest.state != "done" else None
 
-    def start(self, until: str = "checked") -> None:
+    def start(self, until: Stage = "checked") -> None:
         draft = self.draft
         if self.edits and self.years:
             submit_what_if(draft.saved, draft.valid_case(), self.years, until=until)

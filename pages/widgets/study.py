@@ -50,7 +50,7 @@ def follow_runs(shown: Sequence[Run]) -> None:
     """Runs of another system make that the current study."""
     entries = library.entries()
     found = [entry for run in shown if (entry := studies.entry_of(run, entries))]
-    if found and st.session_state.get(_CASE) not in (entry.key for entry in found):
+    if found and st.session_state.get(_CASE) not in [entry.key for entry in found]:
         bases = {entry.base for entry in found}
         follow_case(next((entry for entry in found if entry.key in bases), found[0]).key)
     st.session_state[_RUNS] = _newest(runs.list_runs()), [run.id for run in shown]

@@ -75,7 +75,7 @@ def add_yearly_sums(draft: NetworkBuilder, generators: Generators) -> None:
         for row in own:
             counted[id(row)] = {key: p.per_mwh(table, asset)[0] for p, key in attributes.items()}
     capped = {row.get("carrier_attribute") for row in rows["GlobalConstraint"].values()}
-    taken = {row.get("carrier") for kind in rows.values() for row in kind.values()}
+    taken = {row.get("carrier", "") for kind in rows.values() for row in kind.values()}
     carriers: dict[tuple[str, ...], str] = {}
     for row in rows["Generator"].values():
         carrier, counts = row["carrier"], {k: v for k, v in counted[id(row)].items() if v}
@@ -144,7 +144,7 @@ def take_yearly_sum(target: Target, constraint: Component) -> None:
     operational, sense = constraint.take("type") == "operational_limit", constraint.take("sense")
     factors = {subject: 1.0} if operational else {}
     for carrier in () if operational else source.components["Carrier"]:
-        factors[carrier.name] = np.mean(carrier.take(subject) or 0.0)
+        factors[carrier.name] = float(np.mean(carrier.take(subject) or 0.0))
     plants = [part for part in target.rows if factors.get(part.peek("carrier"))]
     counted = [part for part in plants if part.kind == "Generator"]
     # PyPSA may weigh a snapshot differently here than in the objective.

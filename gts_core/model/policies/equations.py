@@ -85,7 +85,7 @@ def _capacity_terms(
         assets = inputs.table(table)
         counts = policy.per_mw(table, assets)
         existing = 0.0 if is_mandate else assets["capacity_mw"].to_numpy(float)
-        needed -= counts @ (existing + investment.installed(assets))
+        needed -= float(counts @ (existing + investment.installed(assets)))
         choice = investment.choices.index.get_indexer(assets.index)
         per_mw[choice[choice >= 0]] = counts[choice >= 0]
     # What earlier years left short by rounding is not asked for again.

@@ -38,7 +38,8 @@ class Terms:
     @classmethod
     def of(cls, inputs: YearInputs, additions: int, held: bool, strictness: float) -> Self:
         count = len(inputs.scenarios)
-        prices, kept = {}, []
+        prices: dict[str, float] = {}
+        kept: list[Policy] = []
         for rank, policy in enumerate(reversed(policies_of(inputs))):
             if policy.penalty is not None:
                 price = policy.penalty
