@@ -2,7 +2,8 @@
 
 import calendar
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -70,6 +71,9 @@ class YearInputs:
     `charge_efficiency` and `discharge_efficiency` are always worked out, however the case gave
     them. Every table of assets has a `technology`. Probabilities are positive and sum to 1.
     `policies` has `peak_mw` too: its zones' highest demand in the case's own steps and scenarios.
+
+    Existing capacity is zero outside its years. `build_years` is what a build rate is multiplied
+    by, and `study` has the settings of the whole horizon that are not at their defaults.
     """
 
     year: int
@@ -86,6 +90,8 @@ class YearInputs:
     scenarios: tuple[Scenario, ...]
     risk_weight: float
     risk_tail: float
+    build_years: int = 1
+    study: Mapping[str, Any] = field(default_factory=dict)
 
     @property
     def has_policies(self) -> bool:

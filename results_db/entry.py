@@ -8,6 +8,7 @@ from typing import Any, Self
 
 from results_db.checksums import verify_file
 from results_db.errors import DamagedRunError, UnknownRunError
+from results_db.horizon import year_weights
 from results_db.manifest import MANIFEST, Manifest, read_manifest
 from results_db.undetermined import Undetermined, shown_totals, undetermined_in
 
@@ -68,6 +69,25 @@ class RunEntry:
     @property
     def precomputed(self) -> bool:
         return bool(self.manifest.get("precomputed", self.hourly_weeks is not None))
+
+    @property
+    def study(self) -> Mapping[str, Any]:
+        """The case's settings for the whole horizon, where they are not the defaults."""
+        return self.request.get("study", {})
+
+    @property
+    def currency(self) -> str:
+        return self.study.get("currency", "US$")
+
+    @property
+    def discount_rate(self) -> float:
+        return self.study.get("study_discount_rate", 0.0)
+
+    @property
+    def present_value(self) -> float:
+        """Of `total_cost`, over the run's own years."""
+        weights = year_weights(self.years, self.discount_rate)
+        return sum(w * year["total_cost"] for w, year in zip(weights, self.totals, strict=True))
 
     @property
     def case_folder(self) -> Path | None:

@@ -20,7 +20,7 @@ from gts_core.case.reading.settings import SETTINGS_FILE, read_settings
 from gts_core.case.resolving import weather
 from gts_core.case.resolving.by_year import Horizon, as_frame, with_defaults, worked_out
 from gts_core.case.resolving.series import SeriesSet
-from gts_core.case.resolving.year import year_inputs
+from gts_core.case.resolving.year import study_settings, year_inputs
 from gts_core.errors import Fault, InputError
 from gts_core.inputs import YearInputs
 from gts_core.tabular import SeriesTable, Sheet, read_series
@@ -93,6 +93,15 @@ class Case:
             return getattr(self.series, key)
         default = SETTINGS[key].default if key in SETTINGS else None
         return copy.deepcopy(self._draft.settings.cells.get(key, default))
+
+    @property
+    def study(self) -> dict[str, Any]:
+        """The settings of the horizon as a whole that are not at their defaults."""
+        return study_settings(self._draft)
+
+    @property
+    def currency(self) -> str:
+        return self.setting("currency")
 
     @property
     def statistics(self) -> str | None:

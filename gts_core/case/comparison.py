@@ -51,7 +51,7 @@ def _change(place: tuple[str, str, str, str], old: Any, new: Any) -> Iterator[Di
 
 def _settings(before: Case, after: Case) -> Iterator[Difference]:
     for key, column in SETTINGS.items():
-        if column.kind != "text":
+        if column.kind != "text" or column.later:
             place = (_SETTINGS_LABEL, "", column.heading, "")
             yield from _change(place, before.setting(key), after.setting(key))
     yield from _change((_SETTINGS_LABEL, "", "Steps", ""), before.steps, after.steps)

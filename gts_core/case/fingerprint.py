@@ -28,7 +28,7 @@ def fingerprint(draft: Unchecked, series: SeriesSet) -> str:
     }
     # What the first release did not know counts only where a case uses it.
     later = [column for column in SETTINGS.values() if column.later]
-    content |= {c.name: [settings[c.name]] for c in later if not c.is_silent(settings[c.name])}
+    content |= {c.name: [settings[c.name]] for c in later if not c.is_silent(settings.get(c.name))}
     if not tables["policies"]:
         del tables["policies"]
     return hashlib.sha256(json.dumps({**tables, **content}).encode()).hexdigest()

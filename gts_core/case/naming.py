@@ -8,8 +8,10 @@ from typing import Any
 
 from gts_core.case.case import Case
 from gts_core.case.format.columns import LABELS, SHARE, Column
-from gts_core.case.format.schema import CAPEX_COLUMNS, SCHEMA, columns_of
+from gts_core.case.format.currency import relabelled
+from gts_core.case.format.schema import CAPEX_COLUMNS, SCHEMA, STUDY_SETTINGS, columns_of
 from gts_core.case.resolving.series import split_factor
+from gts_core.inputs import CANDIDATE_TABLES
 from gts_core.model.policies.policy import value_words
 
 # A table's cells: row -> column -> the value in each year.
@@ -50,7 +52,26 @@ def edit_phrases(before: Case, after: Case) -> list[str]:
         if table != "by_year":
             old, new = (yearly_cells(case, table, years) for case in (before, after))
             phrases += [*_changed(table, old, new), *_switched(table, old, new)]
-    return [*phrases, *_time(before, after)] or ["small edits"]
+    phrases = [relabelled(phrase, after.currency) for phrase in phrases]
+    return [
+        *phrases,
+        *_lifetimes(before, after, years),
+        *_study(before, after),
+        *_time(before, after),
+    ] or ["small edits"]
+
+
+def _lifetimes(before: Case, after: Case, years: tuple[int, ...]) -> Iterator[str]:
+    for table in CANDIDATE_TABLES if after.setting("retire_at_lifetime") else ():
+        old, new = (yearly_cells(case, table, years) for case in (before, after))
+        if any(old[n]["lifetime_years"] != new[n]["lifetime_years"] for n in old.keys() & new):
+            yield f"{SCHEMA[table].label.lower()} lifetimes changed"
+
+
+def _study(before: Case, after: Case) -> Iterator[str]:
+    for column in STUDY_SETTINGS:
+        if (cell := after.setting(column.name)) != before.setting(column.name):
+            yield f"{column.label.lower()} {_value(column, cell).lower()}"
 
 
 @lru_cache(maxsize=64)

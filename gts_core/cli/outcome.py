@@ -49,6 +49,9 @@ def run_json(run: Run) -> dict[str, Any]:
         "seconds": run.seconds,
         "peak_memory_bytes": run.peak_memory_bytes,
         "warnings": list(run.warnings),
+        "currency": run.currency,
+        "price_year": run.study.get("price_year"),
+        "present_value": run.present_value,
         "years": list(run.totals),
     }
 
@@ -78,7 +81,8 @@ def show_run(run: Run, as_json: bool) -> None:
     from gts_core.report.terminal import print_tables
 
     comparison = Comparison([run])
-    stated = [table for table in chosen_tables(comparison, ["policies", "risk"]) if table.rows]
+    stated = chosen_tables(comparison, ["present_value", "retirements", "policies", "risk"])
+    stated = [table for table in stated if table.rows]
     print_tables([*chosen_tables(comparison, ["capacity", "costs"]), *stated], [run.name])
     typer.echo(f"\nStored as run {run.id}. For more: gts compare {run.id} --table all")
 

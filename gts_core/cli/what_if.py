@@ -74,9 +74,10 @@ def show_what_if(found: WhatIf, as_json: bool, years: bool = True) -> None:
 
 
 def _show_years(found: WhatIf) -> None:
+    from gts_core.case.format.currency import relabelled
     from gts_core.report.difference import difference_words
 
     typer.echo(f"{found.label}. {_MEANINGS.get(found.stage or '', '')}. Change in cost a year:")
     for year in found.years:
-        typer.echo(f"  {year.year}  {difference_words(year)}")
+        typer.echo(f"  {year.year}  {relabelled(difference_words(year), found.currency)}")
     typer.echo()

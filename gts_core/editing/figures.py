@@ -30,7 +30,9 @@ def energy_against_demand(case: Case, zone: str | None) -> go.Figure:
 
 def cost_against_duration(case: Case, year: int, saved: Case | None = None) -> go.Figure:
     """Each technology's cheapest zone as a line, dearer zones as rings, and `saved` dotted."""
-    figure = theme.new_figure(x="Duration (h)", y="Annual fixed cost (US$/kW-yr)", height=340)
+    figure = theme.new_figure(
+        x="Duration (h)", y=f"Annual fixed cost ({case.currency}/kW-yr)", height=340
+    )
     now = _offers(case, year)
     before = _offers(saved, year) if saved and year in saved.years else now
     for position, (technology, offers) in enumerate(now.groupby("technology")):

@@ -134,7 +134,17 @@ def _carbon(original: Case, case: Case) -> Iterator[Dial]:
 
     price = min(after) if len(after) == 1 else None
     highest = max(300.0, 2 * max(before))
-    yield Dial(column, label, move, price, "", 0.0, highest, 5.0, "%g US$/t")
+    yield Dial(
+        column,
+        label,
+        move,
+        price,
+        "",
+        0.0,
+        highest,
+        5.0,
+        f"%g {case.currency.replace('%', '%%')}/t",
+    )
 
 
 def _policies(original: Case, case: Case) -> Iterator[Group]:

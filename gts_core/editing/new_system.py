@@ -62,7 +62,8 @@ def new_system(
     }
     mean_mw = demand_twh * 1e6 / YEAR_HOURS / len(names)
     demand = placeholders(dict.fromkeys(series.values(), ("demand", mean_mw)))
-    case = build_case({"name": name, "years": planned, "voll": VOLL}, tables, {"demand": demand})
+    settings = {"name": name, "years": planned, "voll": VOLL, "retire_at_lifetime": True}
+    case = build_case(settings, tables, {"demand": demand})
     for technology in technologies:
         case = add_offer(case, OFFERS[technology], Terms(names, cost_year=cost_year))
     return case

@@ -69,8 +69,9 @@ def plus(some: Mapping[str, float], more: Mapping[str, float]) -> dict[str, floa
 
 
 def candidates(inputs: YearInputs) -> pd.DataFrame:
-    """Every enabled candidate, with the `table` that it comes from."""
+    """Every enabled candidate, with its `table` and the `max_added_mw` of its build rate."""
     numbers = ["max_new_mw", "min_new_mw", "annual_cost_per_kw", "first_year"]
+    numbers.append("max_added_mw_per_year")
     rows = [
         (name, table, limit, *cells)
         for table in CANDIDATE_TABLES
@@ -78,7 +79,8 @@ def candidates(inputs: YearInputs) -> pd.DataFrame:
     ]
     assets = pd.DataFrame(rows, columns=["name", "table", "limit", *numbers]).set_index("name")
     assets = assets.astype(dict.fromkeys(numbers, float))
-    return assets[assets["max_new_mw"].notna()]
+    rate = assets.pop("max_added_mw_per_year").fillna(np.inf)
+    return assets.assign(max_added_mw=rate * inputs.build_years)[assets["max_new_mw"].notna()]
 
 
 def investment_for(
@@ -91,7 +93,7 @@ def investment_for(
     forced = (offers["min_new_mw"] - built).where(allowed, 0.0)
     forced = forced.where(forced > NO_ROOM_MW, 0.0)
     installed = built + forced
-    room = offers["max_new_mw"] - installed
+    room = (offers["max_new_mw"] - installed).clip(upper=offers["max_added_mw"] - forced)
 
     limit_room = {}
     for limit, cap in inputs.limits["max_new_mw"].items():
@@ -104,6 +106,12 @@ def investment_for(
     for name in forced.index[forced > 0]:
         cap = offers.loc[name, "max_new_mw"]
         _refuse_excess(inputs.year, "its max_new_mw", cap, cap - installed[name], forced[[name]])
+        if forced[name] > (most := offers.loc[name, "max_added_mw"]) * (1 + 1e-9) + NO_ROOM_MW:
+            raise NoSolutionError(
+                f"No solution in {inputs.year}: the forced build of {name} needs "
+                f"{forced[name]:,.6g} MW more, and its build rate allows {most:,.6g} MW. Lower "
+                "min_new_mw or raise max_added_mw_per_year."
+            )
 
     annuity = 1000 * offers["annual_cost_per_kw"]
     choices = offers[["table", "limit"]].assign(annuity=annuity, room=room)

@@ -9,7 +9,8 @@ from typing import Any
 import pandas as pd
 
 from gts_core.errors import InputError
-from gts_core.report.difference import YearDifference, cost_differences
+from gts_core.report.currency import in_currency
+from gts_core.report.difference import YearDifference, cost_differences, refuse_other_currency
 from gts_core.report.provenance import detail_name, detail_words, listed, year_words
 from gts_core.report.units import PRICE, energy
 from results_db import Run
@@ -34,6 +35,7 @@ class Comparison:
             raise InputError(f"Run {twice[0]} is chosen twice. Choose different runs.")
         if not 0 <= baseline < len(runs):
             raise InputError("The baseline must be one of the runs that are compared.")
+        refuse_other_currency(run.currency for run in runs)
         vars(self).update(runs=runs, baseline=baseline, _tables={})
 
     @cached_property
@@ -56,6 +58,10 @@ class Comparison:
         if len(set(labels)) < len(labels):
             return tuple(f"{run.name} ({run.id})" for run in self.runs)
         return tuple(labels)
+
+    @property
+    def currency(self) -> str:
+        return self.baseline_run.currency
 
     @property
     def baseline_run(self) -> Run:
@@ -109,7 +115,7 @@ class Comparison:
     @property
     def warnings(self) -> tuple[str, ...]:
         """Why the runs may differ for reasons other than their inputs."""
-        return tuple(self._warnings())
+        return in_currency(tuple(self._warnings()), self.currency)
 
     @property
     def all_warnings(self) -> tuple[str, ...]:
@@ -167,6 +173,8 @@ class Comparison:
                 "those before it, so even a common year may differ for that reason alone."
             )
         yield from self._other_demand()
+        if len({run.study.get("price_year") for run in self.runs} - {None}) > 1:
+            yield "The runs' money is of different years, so part of every difference is inflation."
         if differ(release):
             yield f"The runs were solved by different releases ({self._each(release)})."
 

@@ -4,7 +4,7 @@ docs/what-if.md says how the uncertainties were set and tested.
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
@@ -66,8 +66,17 @@ def stage_of(run: Run) -> Stage:
     return "checked" if CHECKS in run.tags else "full"
 
 
+def refuse_other_currency(currencies: Iterable[str]) -> None:
+    if len(named := list(dict.fromkeys(currencies))) > 1:
+        raise InputError(
+            f"Costs in {' and in '.join(named)} cannot be set against each other. Convert one "
+            "case's costs, and give both the same currency."
+        )
+
+
 def cost_differences(baseline: Run, run: Run) -> list[YearDifference]:
     """One for each year that both have. A preview is never set against full detail."""
+    refuse_other_currency([baseline.currency, run.currency])
     shared = [year for year in run.years if year in baseline.years]
     return [_difference(baseline, run, year) for year in shared]
 

@@ -10,6 +10,7 @@ from gts_core.errors import InputError
 from gts_core.report import units
 from gts_core.report.builds import beside_baseline, has_own_name
 from gts_core.report.comparison import Comparison
+from gts_core.report.currency import in_its_currency
 from gts_core.report.difference import difference_words
 from gts_core.report.glossary import spelt_out, terms_in
 from gts_core.report.provenance import listed, year_words
@@ -54,6 +55,7 @@ class Headline:
     figures: tuple[KeyFigure, ...]
 
 
+@in_its_currency
 def headline(comparison: Comparison, year: int | None = None) -> Headline:
     """For `year`, or the last one that all the runs have. The first sentence gives the cost."""
     if year is None and not comparison.years:

@@ -24,6 +24,8 @@ def detail_words(run: Run) -> str:
         parts.append("plan held fixed")
     if run.precomputed:
         parts.append("precomputed")
+    if "price_year" in run.study:
+        parts.append(f"money in {run.currency} of {run.study['price_year']}")
     return f"{detail_name(run).capitalize()}: {', '.join(parts)}"
 
 

@@ -2,7 +2,9 @@
 
 from collections.abc import Mapping
 
+from gts_core.case.format.currency import USD
 from gts_core.report import units
+from gts_core.report.currency import in_currency
 from gts_core.report.provenance import detail_words
 from gts_core.report.table import Column, Table
 from results_db import Run
@@ -44,4 +46,5 @@ def true_cost(checked: Mapping[str, tuple[Run, Run]]) -> Table:
     ]
     source = "; ".join(dict.fromkeys(detail_words(check) for _, check in checked.values()))
     note = "The true cost is that of the preview's plan over every step and scenario."
-    return Table("true-cost", "True cost at full detail", columns, rows, note, source)
+    table = Table("true-cost", "True cost at full detail", columns, rows, note, source)
+    return in_currency(table, next((run.currency for run, _ in checked.values()), USD))

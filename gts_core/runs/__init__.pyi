@@ -22,6 +22,7 @@ from .replay import check_request as check_request
 from .replay import run_case as run_case
 from .replay import run_fleet as run_fleet
 from .replay import run_request as run_request
+from .replay import standing_fleet as standing_fleet
 from .request import Request as Request
 from .solving import solve as solve
 from .solving import solve_many as solve_many

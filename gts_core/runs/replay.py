@@ -1,5 +1,7 @@
 """What a stored run was asked and what it built, in a form that can be solved again."""
 
+from typing import TYPE_CHECKING
+
 from gts_core.case import Case, library, load_case
 from gts_core.errors import InputError
 from gts_core.runs.horizon.placement import default_scheduler
@@ -8,6 +10,9 @@ from gts_core.runs.stored import CHECKS
 from gts_core.solve.fleet import Fleet, Vintage
 from gts_core.solve.options import SolveOptions
 from results_db import Run
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def run_case(run: Run) -> Case:
@@ -28,10 +33,19 @@ def run_request(run: Run) -> Request:
 
 
 def run_fleet(run: Run, before: int | None = None) -> Fleet:
-    """All that the run built or started with, or just what it had before the year `before`."""
+    """All that the run built or started with, retired or not, or just that before `before`."""
+    return _fleet(run.table("vintages"), before)
+
+
+def standing_fleet(run: Run, year: int, additions: bool = True) -> Fleet:
+    """What stands in one of the run's years, with or without that year's own additions."""
+    return _fleet(run.table("vintages", year=year), None if additions else year)
+
+
+def _fleet(vintages: "pd.DataFrame", before: int | None) -> Fleet:
     columns = ["name", "build_year", "mw", "annual_cost_per_kw"]
     # A vintage has a row for every year in which it stands.
-    rows = run.table("vintages")[columns].drop_duplicates().sort_values(["build_year", "name"])
+    rows = vintages[columns].drop_duplicates().sort_values(["build_year", "name"])
     return Fleet(
         tuple(
             Vintage(str(name), int(year), float(mw), float(cost))

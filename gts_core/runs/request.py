@@ -43,6 +43,10 @@ class Request:
     def __post_init__(self) -> None:
         if faults := [Fault(*fault) for fault in (*self._year_faults(), *self._option_faults())]:
             raise InputError(faults)
+        if self.case.setting("foresight") == "perfect":
+            raise InputError(
+                'This release cannot plan with perfect foresight. Set foresight = "myopic".'
+            )
 
     @property
     def horizon(self) -> tuple[int, ...]:
@@ -71,6 +75,7 @@ class Request:
     def record(self) -> dict[str, Any]:
         """As a run keeps it, beside the case itself."""
         led = {name: getattr(self, name) for name in ("baseline", "unchanged", "guide", "cut_at")}
+        led["study"] = self.case.study
         return {name: value for name, value in led.items() if value} | {
             "case_fingerprint": self.case.fingerprint,
             "years": list(self.horizon),

@@ -19,6 +19,7 @@ from gts_core.version import VERSION
 UNREAD = (
     *("max_new_mw", "min_new_mw", "annual_cost_per_kw", "first_year", "limit", "note"),
     *("capex_per_kw", "lifetime_years", "discount_rate", "fixed_om_per_kw"),
+    "max_added_mw_per_year",
 )
 
 
@@ -74,6 +75,6 @@ def year_key(
 
 
 def _cells(table: pd.DataFrame) -> object:
-    # Only policies read it.
-    table = table.drop(columns="firm_share", errors="ignore")
+    # Only policies read the one, and the other is in each choice's room.
+    table = table.drop(columns=["firm_share", "max_added_mw_per_year"], errors="ignore")
     return list(table.columns), list(table.itertuples(name=None))

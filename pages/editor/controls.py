@@ -9,6 +9,7 @@ import pandas as pd
 import streamlit as st
 
 from gts_core.case import Case, Column
+from gts_core.case.format.currency import USD, relabelled
 from gts_core.editing.cells import cell_text, same_sheet
 from gts_core.editing.draft import Draft
 from pages.editor.session import edit
@@ -114,9 +115,9 @@ def sections(draft: Draft, param: str, parts: Mapping[str, Callable[[Draft], Non
         parts[chosen](draft)
 
 
-def text_box(column: Column, **options: Any) -> str:
+def text_box(column: Column, currency: str = USD, **options: Any) -> str:
     """A box for one value of `column`, as text."""
-    return st.text_input(column.heading, help=column_help(column), **options)
+    return st.text_input(relabelled(column.heading, currency), help=column_help(column), **options)
 
 
 def column_help(column: Column) -> str:

@@ -29,7 +29,7 @@ def new_duration(draft: Draft, technologies: list[str]) -> None:
         suggested = storage.suggested_cost(case, technology, hours) if hours else None
         # A suggestion is a placeholder, so that it never replaces what the user is typing.
         cost = st.text_input(
-            f"Annual fixed cost in {case.years[-1]} (US$/kW-yr)",
+            f"Annual fixed cost in {case.years[-1]} ({case.currency}/kW-yr)",
             key="new-duration-cost",
             placeholder=f"{suggested:g}, in line with the nearest durations" if suggested else None,
         )
@@ -53,8 +53,8 @@ def own_storage_form(draft: Draft) -> None:
         )
         left, right = st.columns(2)
         hint = "A candidate's annual fixed cost is that of power, plus that of energy × its hours."
-        power = left.text_input("Cost of power (US$/kW-yr)", help=hint)
-        energy = right.text_input("Cost of energy (US$/kWh-yr)", help=hint)
+        power = left.text_input(f"Cost of power ({case.currency}/kW-yr)", help=hint)
+        energy = right.text_input(f"Cost of energy ({case.currency}/kWh-yr)", help=hint)
         usual = listed["throughput_cost"].median()
         with left:
             typed = {

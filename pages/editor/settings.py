@@ -26,7 +26,7 @@ def settings_tab(draft: Draft) -> None:
         for start in range(0, len(_IN_PAIRS), 2):
             for key, place in zip(_IN_PAIRS[start:], st.columns(2), strict=False):
                 with place:
-                    text_box(SETTINGS[key], **tie(draft, key))
+                    text_box(SETTINGS[key], draft.case.currency, **tie(draft, key))
         st.text_area("Description", **tie(draft, "description"))
     with right:
         _scenarios(draft)

@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from gts_core.case import SCHEMA, SETTINGS, Column
+from gts_core.case.format.currency import relabelled
 from gts_core.editing import sheets, words
 from gts_core.editing.draft import Draft
 from gts_core.errors import Fault
@@ -81,7 +82,8 @@ def _introduction(draft: Draft, table: str) -> str:
 def _config(draft: Draft, table: str, column: Column) -> Any:
     config = st.column_config
     by_year_help = _BY_YEAR_HELP.get(column.name) if table == "by_year" else None
-    shared: dict[str, Any] = {"label": column.heading, "help": by_year_help or column_help(column)}
+    label = relabelled(column.heading, draft.case.currency)
+    shared: dict[str, Any] = {"label": label, "help": by_year_help or column_help(column)}
     if column.kind == "boolean":
         return config.CheckboxColumn(**shared, default=bool(column.default))
     if options := _options(draft, table, column):
@@ -100,5 +102,7 @@ def _options(draft: Draft, table: str, column: Column) -> dict[str, str]:
     if (table, column.name) == ("by_year", "column"):
         tables = (*(SCHEMA[name].columns for name in SCHEMA if name != "by_year"), SETTINGS)
         changing = (name for columns in tables for name in columns if columns[name].by_year)
-        return {name: words.FIELDS[name].heading for name in changing}
+        return {
+            name: relabelled(words.FIELDS[name].heading, draft.case.currency) for name in changing
+        }
     return {name: name for name in sheets.choices(draft, column)}

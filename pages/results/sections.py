@@ -33,6 +33,7 @@ def projects(comparison: Comparison, year: int) -> None:
     show_charts(plan.projects(comparison, year))
     _link_to_break_even(comparison, year)
     show_table(TABLES["projects"](comparison), year)
+    show_table(TABLES["retirements"](comparison))
 
 
 def storage(comparison: Comparison, year: int) -> None:
@@ -65,7 +66,7 @@ def cost(comparison: Comparison, year: int) -> None:
             query_params=link_to([comparison.runs[0], comparison.runs[-1]]) | {"year": str(year)},
         )
     show_charts(costs.system_cost(comparison), costs.cost_items(comparison), across=1)
-    for key in ("costs", "savings", "cost_items"):
+    for key in ("costs", "present_value", "savings", "cost_items"):
         show_table(TABLES[key](comparison))
 
 

@@ -7,6 +7,7 @@ import streamlit as st
 
 from gts_core import runs
 from gts_core.analysis import WhatIf
+from gts_core.case.format.currency import relabelled
 from gts_core.editing.words import describe, screen_words
 from gts_core.report.comparison import Comparison
 from gts_core.report.difference import Stage, YearDifference, difference_words
@@ -177,6 +178,7 @@ def _running_for(job: Job) -> str:
 def _years(years: list[int], answer: WhatIf | None) -> None:
     known = {each.year: each for each in answer.years} if answer else {}
     cells = "".join(_year(year, known.get(year)) for year in years)
+    cells = relabelled(cells, escape_html(answer.currency)) if answer else cells
     st.html(f'<p class="gts-lead">Change in cost a year</p><div class="gts-years">{cells}</div>')
 
 

@@ -41,7 +41,7 @@ def test_a_plant_past_its_lifetime_is_warned_of(workspace):
     ).with_settings(**YEAR)
     (warning,) = solve(case).warnings
     assert warning.startswith("2040: 100 MW of 'unit', built in 2030, still run past their life")
-    assert "--years 2040" in warning
+    assert "retire_at_lifetime = true" in warning
     alone = solve(case, [2040])
     assert (alone.warnings, alone.totals[0]["total_cost"]) == ((), approx(100_000 * 400 / 10))
 

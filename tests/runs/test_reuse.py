@@ -56,7 +56,8 @@ def other_cases(case):
             change = {"scale": {column: 0.9}} if row[column] else {"set": {column: 0.1}}
             yield f"{table} {column}", case.edit(table, {"name": row["name"]}, **change)
     for key, column in SETTINGS.items():
-        if column.kind == "number":
+        # The study's rate enters no year's LP, and the time zone only places imported series.
+        if column.kind == "number" and key not in ("study_discount_rate", "utc_offset"):
             yield key, case.with_settings(**{key: 0.9 * case.setting(key) or 0.1})
     yield "probabilities", case.with_settings(scenarios={"dry": 0.25, "wet": 0.75})
     yield "a series", case.replace(series=loads(wet=(6.0, 5.0)))

@@ -7,6 +7,7 @@ from gts_core.analysis.candidates.search import found_break_evens
 from gts_core.analysis.candidates.values import NEAR, candidate_values
 from gts_core.analysis.report import STAGE_SENTENCES, Report, table_of
 from gts_core.report import units
+from gts_core.report.currency import in_its_currency
 from gts_core.report.difference import stage_of
 from gts_core.report.provenance import PREVIEW_CAUTION, detail_words, listed
 from gts_core.report.table import Column, Table
@@ -16,6 +17,7 @@ PER_KW = units.Unit("US$/kW-yr")
 _MOST_NAMED = 3
 
 
+@in_its_currency
 def values_report(run: Run, year: int) -> Report:
     """The sentences and figures are of `year`, and the tables of every year."""
     offers, found = candidate_values(run), found_break_evens(run)
@@ -43,6 +45,7 @@ def values_report(run: Run, year: int) -> Report:
     return Report(title, sentences, warnings, tables, figures)
 
 
+@in_its_currency
 def break_even_table(run: Run, found: pd.DataFrame) -> Table:
     cost, entry = found["annual_cost_per_kw"], found["break_even_cost_per_kw"]
     change = units.PERCENT.of(entry / cost.where(cost > 0) - 1)
@@ -65,6 +68,7 @@ def break_even_table(run: Run, found: pd.DataFrame) -> Table:
     )
 
 
+@in_its_currency
 def values_table(run: Run, offers: pd.DataFrame) -> Table:
     note = (
         "Value is what a further kW would earn in a year at the run's prices, net of operating "

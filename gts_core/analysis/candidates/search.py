@@ -105,7 +105,8 @@ def _find(search: _Search, on_progress: OnProgress | None) -> list[Record]:
 
         run = runs.get_run(search.run)
         request = runs.run_request(run)
-        inputs, fleet = request.case.year(search.year), runs.run_fleet(run, before=search.year)
+        inputs = request.case.year(search.year)
+        fleet = runs.standing_fleet(run, search.year, additions=False)
         options = replace(request.options, scheduler=search.scheduler)
         # Such a preview has its baseline's steps, which its options alone would not give again.
         guided = run.detail == "preview" and run.request.get("guide")

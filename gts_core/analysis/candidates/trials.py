@@ -88,11 +88,13 @@ class Trials:
             return f"It cannot be built before {offer['first_year']:.0f}, at any cost."
         if self._own_room()[self._name] > self._investment.limit_room.get(offer["limit"], 1e300):
             return f"Its group limit, {offer['limit']}, has no room left at any cost."
-        return "Its potential has no room left at any cost."
+        return "Its potential or its build rate has no room left at any cost."
 
     def _own_room(self) -> pd.Series:
         installed = pd.Series(self._investment.installed_mw, self._offers.index, float)
-        return self._offers["max_new_mw"] - installed.fillna(0)
+        forced = pd.Series(self._investment.forced_mw, self._offers.index, float).fillna(0)
+        room = self._offers["max_new_mw"] - installed.fillna(0)
+        return room.clip(upper=self._offers["max_added_mw"] - forced)
 
     def _marginal_value(self, mw: float) -> float:
         """What the last kW of `mw` saves, less what it takes from its rivals for a group limit."""

@@ -19,6 +19,10 @@ class TwoPlans:
     comparison: Comparison
     year: int
 
+    @property
+    def currency(self) -> str:
+        return self.comparison.currency
+
     @cached_property
     def total_costs(self) -> tuple[float, float]:
         before, after = self.comparison.table("costs", year=self.year)["total_cost"]

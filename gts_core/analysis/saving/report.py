@@ -6,6 +6,7 @@ from gts_core.analysis.candidates.report import PER_KW
 from gts_core.analysis.report import STAGE_SENTENCES, Report, table_of
 from gts_core.analysis.saving.plans import TwoPlans
 from gts_core.report import units
+from gts_core.report.currency import in_its_currency
 from gts_core.report.difference import difference_words
 from gts_core.report.provenance import listed
 from gts_core.report.table import Column, Table
@@ -15,6 +16,7 @@ _MOST_NAMED = 3
 _WORTH_NAMING = 0.01
 
 
+@in_its_currency
 def savings_report(found: TwoPlans) -> Report:
     def figures() -> list:
         from gts_core.analysis.saving.figures import earnings, waterfall

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from gts_core.analysis.records import Record
+from gts_core.case.format.currency import USD
 from gts_core.inputs import Floats
 from gts_core.model.policies.policy import RULES
 from gts_core.report import units
@@ -31,6 +32,10 @@ class Outcomes:
     """What has been dispatched so far. Costs are US$ a year, annuities included."""
 
     record: Record
+
+    @property
+    def currency(self) -> str:
+        return self.record.get("currency", USD)
 
     @property
     def id(self) -> str:

@@ -6,6 +6,7 @@ from typing import cast
 from gts_core.analysis.report import Report, table_of
 from gts_core.analysis.stress.outcomes import NAMES, Outcomes, source, unit_of
 from gts_core.report import units
+from gts_core.report.currency import in_its_currency
 from gts_core.report.difference import difference_words
 from gts_core.report.table import Column, Rounded, Table
 from gts_core.report.tables.policies import OUTCOME_COLUMNS, outcome_cells, rule_words, value_unit
@@ -22,6 +23,7 @@ _STATISTICS = {
 }
 
 
+@in_its_currency
 def stress_report(result: Outcomes) -> Report:
     def figures() -> list:
         from gts_core.analysis.stress.figures import distributions

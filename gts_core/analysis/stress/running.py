@@ -20,6 +20,7 @@ from gts_core.errors import InputError
 from gts_core.inputs import YearInputs
 from gts_core.model.investment import candidates
 from gts_core.report.comparison import Comparison
+from gts_core.report.difference import refuse_other_currency
 from gts_core.report.provenance import listed
 from gts_core.runs import Job, OnProgress, RunProgress
 from gts_core.runs.cluster import connection
@@ -143,6 +144,9 @@ def _opened(test: StressTest) -> Record:
     """The test's record as far as it has come, or a new one."""
     if record := SHELF.resumable(test.id):
         return record
+    currency = Comparison(test.runs).currency
+    if test.case:
+        refuse_other_currency([currency, test.case.currency])
     for run in test.runs if test.draws else ():
         if not (case := test.case_of(run)).can_redraw:
             raise InputError(
@@ -154,7 +158,7 @@ def _opened(test: StressTest) -> Record:
         for label, run in zip(Comparison(test.runs).labels, test.runs, strict=True)
     ]
     record = {"id": test.id, "created": time.time(), "year": test.year, "plans": plans}
-    record |= {"detail": test.options.detail, "conditions": test.conditions}
+    record |= {"detail": test.options.detail, "conditions": test.conditions, "currency": currency}
     SHELF.put(record | {"warnings": [], "scenarios": []})
     return SHELF.get(test.id)
 
@@ -165,7 +169,7 @@ def _planned(run: Run, year: int) -> dict[str, float]:
 
 
 def _fleet(test: StressTest, run: Run) -> Fleet:
-    return stored.run_fleet(run, before=test.year + 1)
+    return stored.standing_fleet(run, test.year)
 
 
 def _queued(test: StressTest, on_progress: OnProgress) -> str:

@@ -9,6 +9,7 @@ from gts_core import runs
 from gts_core.analysis.records import Record, Shelf
 from gts_core.analysis.report import chosen_year
 from gts_core.analysis.sweeps.definition import Sweep
+from gts_core.case.format.currency import USD
 from gts_core.report.difference import (
     SOLVED,
     STAGES,
@@ -40,6 +41,10 @@ class SolvedPoints:
     """Tables are keyed by `point`, a position in `sweep.points`. Point 0 is the unchanged case."""
 
     record: Record
+
+    @property
+    def currency(self) -> str:
+        return self.record.get("currency", USD)
 
     @property
     def id(self) -> str:

@@ -11,6 +11,7 @@ from gts_core.analysis.report import STAGE_SENTENCES, Report, chosen_year, table
 from gts_core.analysis.sweeps.points import NO_STORAGE, SolvedPoints, leader_words, source, verdicts
 from gts_core.analysis.sweeps.policy_prices import price_curves, price_tables
 from gts_core.report import units
+from gts_core.report.currency import in_its_currency
 from gts_core.report.provenance import PREVIEW_CAUTION, detail_name, year_words
 from gts_core.report.table import Column, Table
 
@@ -18,6 +19,7 @@ TOO_CLOSE = "too close to call"
 _MOST_FAILURES = 5
 
 
+@in_its_currency
 def sweep_report(result: SolvedPoints, year: int | None = None) -> Report:
     """The sentences, figures and tornado are of `year`, and the other tables of every year."""
     shown = chosen_year(result.years, year)

@@ -179,6 +179,7 @@ def _opened(task: Task) -> Record:
         record = {"id": task.id, "created": time.time(), "sweep": task.sweep.record()}
         case = task.base.case
         record["case_fingerprint"] = case.fingerprint
+        record["currency"] = case.currency
         record["cautions"] = [text for each in task.sweep.inputs for text in each.cautions(case)]
         SHELF.put(record | {"case_name": case.name, "basis": task.basis, "solves": []})
     return SHELF.get(task.id)

@@ -8,6 +8,7 @@ from gts_core import runs
 from gts_core.analysis.records import Record, Shelf, record_id
 from gts_core.analysis.what_ifs.baselines import optimum_of
 from gts_core.case import Case
+from gts_core.case.format.currency import USD
 from gts_core.errors import InputError
 from gts_core.report.difference import STAGES, Stage, YearDifference, cost_differences, stage_of
 from results_db import Run
@@ -32,6 +33,10 @@ class WhatIf:
 
     def reached(self, stage: Stage) -> bool:
         return self.stage is not None and STAGES.index(self.stage) >= STAGES.index(stage)
+
+    @property
+    def currency(self) -> str:
+        return self.baseline.currency if self.baseline else USD
 
     def record(self) -> dict[str, Any]:
         """As `gts what-if --json` prints it."""

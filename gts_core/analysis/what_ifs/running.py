@@ -26,6 +26,7 @@ from gts_core.report.difference import (
     YearDifference,
     arriving_difference,
     cost_differences,
+    refuse_other_currency,
 )
 from gts_core.runs import Job, OnProgress, Request, RunProgress
 from gts_core.solve.options import SolveOptions
@@ -107,6 +108,7 @@ def _prepare(
     if until not in STAGES:
         raise InputError(f"until cannot be {until!r}. It must be preview, checked or full.")
     before, after = (each if isinstance(each, Case) else load_case(each) for each in (base, edited))
+    refuse_other_currency([before.currency, after.currency])
     if years is None and before.years != after.years:
         raise InputError(
             f"The baseline plans for {', '.join(map(str, before.years))}, and the edit for "

@@ -182,6 +182,9 @@ class RowChecker:
 def _row_problems(table: str, cells: dict[str, Any]) -> list[Problem]:
     """Cells that contradict each other."""
     problems = [*_candidate_problems(cells)] if table in CANDIDATE_TABLES else []
+    if cells.get("online_year", -np.inf) > cells.get("last_year", np.inf):
+        message = f"The row closes before it comes online, in {cells['online_year']:.0f}."
+        problems.append(("last_year", message, "Correct one of the two years."))
     if table == "limits" and cells["min_new_mw"] > cells["max_new_mw"]:
         message = f"The mandate is above the cap of {cells['max_new_mw']:g} MW."
         problems.append(("min_new_mw", message, "Lower it, or raise max_new_mw."))

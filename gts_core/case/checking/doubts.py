@@ -39,7 +39,7 @@ def doubts(draft: Unchecked, series: SeriesSet) -> list[Fault]:
         settings = horizon.cells("case", draft.settings, year)
         for fault in (
             *burning(standing, settings["carbon_price"], series),
-            *_candidates(standing),
+            *_candidates(standing, settings["retire_at_lifetime"]),
             *_forced_beyond_limits(standing),
             *_dearer_than_shedding(standing, settings["voll"]),
             *policy_doubts(draft, standing),
@@ -55,7 +55,7 @@ def doubts(draft: Unchecked, series: SeriesSet) -> list[Fault]:
     ]
 
 
-def _candidates(standing: Standing) -> Iterator[Fault]:
+def _candidates(standing: Standing, retiring: bool) -> Iterator[Fault]:
     for row, cells in (each for table in ASSET_TABLES for each in standing[table]):
         annual = cells.get("annual_cost_per_kw")
         costed = annual is not None or "capex_per_kw" in cells
@@ -66,10 +66,20 @@ def _candidates(standing: Standing) -> Iterator[Fault]:
         if annual is not None and annual < 0:
             message = f"{quoted(row.name)} is paid to be built: its fixed cost is negative."
             yield row.fault(message, "Check the sign.", "annual_cost_per_kw")
-        for column in ("lifetime_years", "discount_rate"):
+        for column in ("discount_rate",) if retiring else ("lifetime_years", "discount_rate"):
             if annual is not None and column in cells:
                 message = "This has no effect, because the annual cost is given."
-                yield row.fault(message, "Blank it, or give capex_per_kw instead.", column)
+                retire = ", set retire_at_lifetime" * (column == "lifetime_years")
+                yield row.fault(message, f"Blank it{retire}, or give capex_per_kw instead.", column)
+        if "max_added_mw_per_year" in cells and "max_new_mw" not in cells:
+            message = f"{quoted(row.name)} has a build rate but no potential, so it is never built."
+            yield row.fault(message, "Fill the cell, or write inf.", "max_new_mw")
+        for column in ("online_year", "last_year"):
+            if column in cells and "max_new_mw" in cells and not existing:
+                message = "This has no effect: it dates existing capacity, and the row has none."
+                yield row.fault(
+                    message, "For new builds, use first_year or lifetime_years.", column
+                )
 
 
 def _forced_beyond_limits(standing: Standing) -> Iterator[Fault]:

@@ -2,10 +2,12 @@
 
 from collections import Counter
 from dataclasses import replace
+from functools import partial
 
 from gts_core.case.checking.checks import RowChecker, identity_faults
 from gts_core.case.checking.doubts import doubts
 from gts_core.case.checking.spellings import spellings
+from gts_core.case.format.currency import USD, relabelled
 from gts_core.case.format.schema import ASSET_TABLES
 from gts_core.case.format.unchecked import Unchecked
 from gts_core.case.reading.assembly import assemble
@@ -37,7 +39,12 @@ def validate(draft: Unchecked) -> tuple[SeriesSet, tuple[Fault, ...]]:
                 warnings += [replace(each, message=f"{note} {each.message}") for each in found]
     if faults or series is None:
         raise InputError(_digest(faults))
-    return series, tuple(_digest([*warnings, *doubts(draft, series), *spellings(draft, series)]))
+    money = partial(relabelled, currency=draft.settings.cells.get("currency", USD))
+    warnings += [
+        replace(each, message=money(each.message), remedy=money(each.remedy))
+        for each in doubts(draft, series)
+    ]
+    return series, tuple(_digest([*warnings, *spellings(draft, series)]))
 
 
 def _years_without_zones(draft: Unchecked) -> list[Fault]:

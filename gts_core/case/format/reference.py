@@ -15,6 +15,7 @@ from gts_core.case.format.schema import (
     COMMON_COLUMNS,
     GENERATE,
     SCHEMA,
+    SERVICE_COLUMNS,
     SETTINGS,
 )
 from gts_core.tabular import LIMITS
@@ -35,12 +36,13 @@ def settings_reference() -> str:
 
 
 def tables_reference() -> str:
-    parts = []
+    parts, shared = [], (*CANDIDATE_COLUMNS, *SERVICE_COLUMNS, *COMMON_COLUMNS)
     for table in SCHEMA.values():
         columns = list(table.columns.values())
         builds = " Its rows can be candidates." if CANDIDATE_COLUMNS[0] in columns else ""
-        own = [each for each in columns if each not in (*CANDIDATE_COLUMNS, *COMMON_COLUMNS)]
+        own = [each for each in columns if each not in shared]
         parts.append(f"### {table.name}\n\n{table.help}{builds}\n\n{_columns(own)}")
+    parts.append(f"### In every table of assets\n\n{_columns(SERVICE_COLUMNS)}")
     parts.append(f"### Candidates\n\n{_columns(CANDIDATE_COLUMNS)}")
     parts.append(f"### In every table\n\n`by_year` has no `enabled`.\n\n{_columns(COMMON_COLUMNS)}")
     return "\n".join(parts)
@@ -79,7 +81,7 @@ def _default(column: Column) -> str:
         return "required" if column.required else ""
     if isinstance(column.default, str):
         return column.default
-    return "true" if column.default is True else f"{column.default:g}"
+    return str(column.default).lower() if column.kind == "boolean" else f"{column.default:g}"
 
 
 def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from gts_core.case.format.columns import SHARE, Column, Table
+from gts_core.case.format.currency import USD
 from gts_core.model.policies.policy import HOLDS, MANDATE, RULES
 
 FORMAT = 1
@@ -36,6 +37,12 @@ _FIRM = _amount("firm_share", label="Firm share", unit=SHARE, default=0.0, maxim
 _ALL_FIRM = replace(_FIRM, default=1.0)
 _ENABLED = Column("enabled", "boolean", "Enabled", default=True,
                   help="False leaves the row out of the model.")
+SERVICE_COLUMNS = (
+    _year("online_year", label="Online year",
+          help="The first year in which the existing capacity stands. Blank for always."),
+    _year("last_year", label="Last year",
+          help="The last year in which the existing capacity stands. Blank if it never closes."),
+)
 _REMARKS = (
     _text("note", label="Note", by_year=False, help="Free text."),
     _text("source", label="Source", by_year=False, help="Where the figures come from."),
@@ -46,12 +53,14 @@ CANDIDATE_COLUMNS = (
         help="The most that can be built, over all years. Filling it makes the row a candidate."),
     _mw("min_new_mw", label="Forced build", default=0.0,
         help="New capacity that must be built, over all years."),
+    _amount("max_added_mw_per_year", label="Build rate", unit="MW/yr", infinite=True,
+            help="The most that can be added for each year since the previous planning year."),
     _number("annual_cost_per_kw", label="Annual fixed cost", unit="US$/kW-yr",
             help="Annualized investment plus fixed O&M. Or give the capital cost instead."),
     _amount("capex_per_kw", label="Capital cost", unit="US$/kW",
             help="Annualized over the lifetime, at the discount rate."),
     _amount("lifetime_years", label="Lifetime", unit="years", open_minimum=True,
-            help="Goes with the capital cost."),
+            help="Annualizes the capital cost. With retire_at_lifetime, a build retires after it."),
     _amount("discount_rate", label="Discount rate", unit=SHARE, maximum=1, open_maximum=True,
             help="Real, per year: 0.08 or 8%. Goes with the capital cost."),
     _amount("fixed_om_per_kw", label="Fixed O&M", unit="US$/kW-yr", default=0.0,
@@ -89,7 +98,7 @@ _TABLES = (
               help="Paid on energy generated."),
         _cost("curtailment_penalty", label="Curtailment penalty",
               help="Paid on energy that is available and not used."),
-        _FIRM, *CANDIDATE_COLUMNS, _ENABLED,
+        _FIRM, *SERVICE_COLUMNS, *CANDIDATE_COLUMNS, _ENABLED,
     ),
     _table(
         "thermal", "Thermal", "Dispatchable plants, demand response and re-contracting.",
@@ -102,7 +111,7 @@ _TABLES = (
                        help="The share of available capacity that has to run, new capacity too."),
         _number("co2_t_per_mwh", label="CO2 intensity", unit="t/MWh", default=0.0,
                 help="Charged at the carbon price."),
-        _ALL_FIRM, *CANDIDATE_COLUMNS, _ENABLED,
+        _ALL_FIRM, *SERVICE_COLUMNS, *CANDIDATE_COLUMNS, _ENABLED,
     ),
     _table(
         "hydro", "Reservoir hydro", "Reservoirs, counted in energy. Each ends where it began.",
@@ -118,7 +127,7 @@ _TABLES = (
              help="The level at both ends of the year. Blank lets the model choose."),
         _mw_profile("min_outflow_mw", label="Minimum outflow", default=0.0,
                     help="Water that must leave in each step."),
-        _ALL_FIRM, _ENABLED,
+        _ALL_FIRM, *SERVICE_COLUMNS, _ENABLED,
     ),
     _table(
         "storage", "Storage", "Batteries, pumped hydro and any other store, one row per duration.",
@@ -135,7 +144,7 @@ _TABLES = (
                 open_maximum=True, help="The share of nominal energy kept unused at each end."),
         _cost("throughput_cost", label="Throughput cost",
               help="Paid on energy charged and on energy discharged."),
-        _FIRM, *CANDIDATE_COLUMNS, _ENABLED,
+        _FIRM, *SERVICE_COLUMNS, *CANDIDATE_COLUMNS, _ENABLED,
     ),
     _table(
         "lines", "Lines", "Corridors between zones. A reinforcement serves both directions.",
@@ -150,7 +159,7 @@ _TABLES = (
         _efficiency("efficiency", label="Efficiency", default=1.0,
                     help="The share of energy sent that arrives."),
         _cost("flow_cost", label="Flow cost", help="Paid on energy sent, either way."),
-        *CANDIDATE_COLUMNS, _ENABLED,
+        *SERVICE_COLUMNS, *CANDIDATE_COLUMNS, _ENABLED,
     ),
     _table(
         "limits", "Group limits",
@@ -175,7 +184,7 @@ _TABLES = (
         _text("holds", label="Holds", default=HOLDS[0], choices=HOLDS,
               help="On the mean of the scenarios, or in each of them."),
         _amount("penalty", label="Penalty",
-                help="US$ for each t, MWh or MW-year that it is missed by. Blank if it must hold."),
+                help="Paid per t, MWh or MW-year that it is missed by. Blank if it must hold."),
         _ENABLED,
     ),
     _table(
@@ -188,6 +197,19 @@ _TABLES = (
         Column("value", "any", "Value", required=True, help="The cell's value in that year."),
     ),
 )
+
+# Settings of the horizon as a whole, which a run keeps with its request.
+STUDY_SETTINGS = tuple(replace(column, by_year=False, later=True) for column in (
+    Column("retire_at_lifetime", "boolean", "Retire at lifetime", default=False,
+           help="True retires each build after its lifetime, ends its annuity and frees its room."),
+    _text("foresight", label="Foresight", default="myopic", choices=("myopic", "perfect"),
+          help="Myopic plans each year in turn. Perfect chooses all years' builds at once."),
+    _amount("study_discount_rate", label="Study's discount rate", unit=SHARE, default=0.0,
+            maximum=1, open_maximum=True, help="Discounts each year's cost to the present value."),
+    _text("currency", label="Currency", default=USD,
+          help="A label for all money in the case. Nothing is converted."),
+    _year("price_year", label="Price year", help="A label: the year whose prices the money is in."),
+))
 
 _SETTINGS = (
     _text("name", label="Name", by_year=False, help="What lists and reports call the case."),
@@ -202,6 +224,7 @@ _SETTINGS = (
             help="The weight that the dearest scenarios' operating cost gets beside the mean."),
     _amount("risk_tail", label="Risk tail", unit=SHARE, default=0.1, open_minimum=True, maximum=1,
             later=True, help="The share of probability that counts as the dearest scenarios."),
+    *STUDY_SETTINGS,
     _number("step_hours", label="Step length", unit="h", default=1.0, minimum=0.01, maximum=8784,
             by_year=False, help="The length of a series step. Time stamps set it themselves."),
     _amount("hours_per_year", label="Hours per year", unit="h", default=8760.0, open_minimum=True,

@@ -97,6 +97,7 @@ def starter_case(name: str) -> Case:
         "years": [2030, 2040],
         "voll": 1666,
         "carbon_price": 20,
+        "retire_at_lifetime": True,
         "step_hours": 1,
         "scenarios": {"dry": 0.3, "wet": 0.7},
     }

@@ -64,7 +64,9 @@ def convert(source: Source) -> Imported:
     add_limits(target, parts["GlobalConstraint"])
 
     settings = {"name": source.name, **_calendar(target, notices), **risk_settings(source)}
-    notices.append("Costs keep the network's own currency, which tables and charts label US$.")
+    notices.append(
+        "Costs keep the network's own currency, which is labelled US$ until you set currency."
+    )
     settings["voll"] = last_resort_voll(target, notices) if voll is None else voll
     if source.scenarios:
         total = sum(source.scenarios.values())

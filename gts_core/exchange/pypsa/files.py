@@ -14,6 +14,7 @@ from gts_core.exchange.pypsa.source import Source
 from gts_core.exchange.pypsa.tables import read_csv_folder, read_workbook
 from gts_core.exchange.sources import Paths, as_paths, one_set, what_is_there
 from gts_core.model.investment import candidates
+from gts_core.runs.horizon.retirement import surviving
 from gts_core.solve.fleet import Fleet
 
 
@@ -40,7 +41,7 @@ def export_pypsa(case: Case, year: int, path: str | Path, fleet: Fleet | None = 
     if year not in case.years:
         message = f"{year} is not a planning year of {case.name}."
         raise InputError(Fault(message, f"Choose one of {joined(case.years)}."))
-    inputs = case.year(year)
+    inputs, fleet = case.year(year), surviving(case, fleet, year)
     if foreign := sorted(set(fleet.built_mw) - set(candidates(inputs).index)):
         message = f"The run built {listed(foreign)}, which {case.name} does not offer in {year}."
         raise InputError(Fault(message, "Choose a run of this case."))

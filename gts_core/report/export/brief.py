@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from gts_core.report import units
 from gts_core.report.builds import beside_baseline
 from gts_core.report.comparison import Comparison
+from gts_core.report.currency import in_currency
 from gts_core.report.difference import stage_of
 from gts_core.report.export.web import document, figures_html, table_html
 from gts_core.report.glossary import spelt_out, terms_in
@@ -37,8 +38,8 @@ _STAGES = {
     "held": "A plan that is held fixed was given, and only costed.",
 }
 _MONEY = (
-    "Money is in US$ a year, at the prices of the case's inputs. No inflation is added, and years "
-    "are not discounted or summed. A year's cost is the annuities of all that is built so far, "
+    "Money is in US$ a year, at the prices of the case's inputs. No inflation is added, and only "
+    "the present value sums years. A year's cost is the annuities of all that is built so far, "
     "plus expected operation. Existing plants carry no fixed cost."
 )
 _LIMITS = (
@@ -88,15 +89,15 @@ def to_brief(comparison: Comparison, more: Sequence[Table] = ()) -> str:
         *finding,
         *_paragraphs([spelt_out(first_terms)], "note"),
         "<h2>How sure this is</h2>",
-        _list(_uncertainty(comparison, year)),
+        _list(in_currency(list(_uncertainty(comparison, year)), comparison.currency)),
         *_warnings(comparison.all_warnings),
         f'<div class="charts">{figures_html(_charts(comparison, year), static=True)}</div>',
         "<h2>The plan</h2>",
         _table(_plan(comparison, year)),
         *_paragraphs(_projects(comparison, year)),
-        *(_table(TABLES[key](comparison)) for key in ("policies", "risk")),
+        *(_table(TABLES[key](comparison)) for key in ("present_value", "policies", "risk")),
         "<h2>What it assumes</h2>",
-        *_paragraphs([*_descriptions(comparison), _MONEY]),
+        *_paragraphs([*_descriptions(comparison), in_currency(_MONEY, comparison.currency)]),
         *(_table(TABLES[key](comparison)) for key in ("assumptions", "candidates")),
         "<h2>Limits</h2>",
         _list(_LIMITS),

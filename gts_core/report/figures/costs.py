@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 
 from gts_core.report import units
 from gts_core.report.comparison import Comparison
+from gts_core.report.currency import in_its_currency
 from gts_core.report.difference import difference_words
 from gts_core.report.figures.bars import stacked_bars
 from gts_core.report.figures.panels import against, finish, hover, panels, say, wrapped
@@ -39,12 +40,14 @@ _OPERATING = {
 }
 
 
+@in_its_currency
 def system_cost(comparison: Comparison) -> go.Figure:
     items = comparison.table("cost_items")
     items["series"] = items["category"].map({"investment": "CAPEX", "operating": "OPEX"})
     return _costs(comparison, items, _KINDS, "Annualized system cost", spelt_out(terms_in(_KINDS)))
 
 
+@in_its_currency
 def cost_items(comparison: Comparison) -> go.Figure:
     items = comparison.table("cost_items")
     invested = items["category"] == "investment"
@@ -54,6 +57,7 @@ def cost_items(comparison: Comparison) -> go.Figure:
     return _costs(comparison, items, fills, "Cost by item (hatched: operation)")
 
 
+@in_its_currency
 def cost_difference(comparison: Comparison) -> go.Figure:
     """Each run's cost less the baseline's, with its uncertainty. It needs two runs or more."""
     known = {k: d for k, d in comparison.cost_differences.items() if d.cost_difference is not None}
@@ -91,6 +95,7 @@ def cost_difference(comparison: Comparison) -> go.Figure:
     return finish(figure, "Cost, less the baseline's", against(comparison), y=y, key=key)
 
 
+@in_its_currency
 def savings_by_item(comparison: Comparison, year: int) -> go.Figure:
     saved, unit = tables.savings_by_item(comparison), savings_unit(comparison, year)
     noise = _NOISE * comparison.table("costs", year=year)["total_cost"].abs().max()

@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 
 from gts_core.report import units
 from gts_core.report.comparison import Comparison
+from gts_core.report.currency import in_its_currency
 from gts_core.report.figures.bars import bars_by_run, technologies_by_year
 from gts_core.report.figures.measures import MEASURES
 from gts_core.report.figures.panels import finish, from_zero, hover, left_open
@@ -32,6 +33,7 @@ def generation(comparison: Comparison) -> go.Figure:
     return finish(figure, "Generation by technology", comparison.source, y=y)
 
 
+@in_its_currency
 def by_year(comparison: Comparison, column: str) -> go.Figure:
     """A column of the `operations` view, from `MEASURES`."""
     rows, measure = comparison.table("operations"), MEASURES[column]
@@ -43,6 +45,7 @@ def by_year(comparison: Comparison, column: str) -> go.Figure:
     return finish(figure, measure.title, comparison.source, y=unit.label, height=270, key=key)
 
 
+@in_its_currency
 def by_month(comparison: Comparison, year: int, column: str) -> go.Figure:
     rows, measure = comparison.table("monthly", year=year), MEASURES[column]
     unit = measure.unit(rows[column])
@@ -53,6 +56,7 @@ def by_month(comparison: Comparison, year: int, column: str) -> go.Figure:
     return finish(figure, title, comparison.source, y=unit.label, height=270, key=key)
 
 
+@in_its_currency
 def by_scenario(comparison: Comparison, year: int, column: str) -> go.Figure:
     """Each scenario's value, and the expected value as a line across them."""
     rows, measure = comparison.table("scenario_results", year=year), MEASURES[column]

@@ -4,6 +4,7 @@ import plotly.graph_objects as go
 
 from gts_core.report import units
 from gts_core.report.comparison import Comparison
+from gts_core.report.currency import in_its_currency
 from gts_core.report.figures.bars import bars_by_run
 from gts_core.report.figures.operations import MONTHS
 from gts_core.report.figures.panels import finish, hover, left_open, run_panels, say
@@ -15,6 +16,7 @@ from gts_core.report.glossary import zone_key
 _SPIKE_SHARE = 0.02
 
 
+@in_its_currency
 def lrmc_by_zone(comparison: Comparison, year: int) -> go.Figure:
     rows = comparison.table("zone_results", year=year)
     key = f"{zone_key(comparison)} {left_open(rows, 'lrmc')}".strip()
@@ -25,6 +27,7 @@ def lrmc_by_zone(comparison: Comparison, year: int) -> go.Figure:
     return finish(figure, title, comparison.source, y=units.PRICE.label, key=key)
 
 
+@in_its_currency
 def price_duration(comparison: Comparison, year: int, zone: str | None = None) -> go.Figure:
     """`zone` None is the system, whose price is the zones' demand-weighted mean."""
     rows = comparison.table("price_duration", year=year, zone=zone)
@@ -61,6 +64,7 @@ def price_duration(comparison: Comparison, year: int, zone: str | None = None) -
     )
 
 
+@in_its_currency
 def price_map(comparison: Comparison, year: int, zone: str | None = None) -> go.Figure:
     rows = comparison.table("price_by_hour_and_month", year=year, zone=zone)
     figure, cells = run_panels(comparison, columns=3)

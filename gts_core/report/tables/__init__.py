@@ -4,12 +4,14 @@ from collections.abc import Callable, Sequence
 
 from gts_core.errors import InputError
 from gts_core.report.comparison import Comparison
+from gts_core.report.currency import in_its_currency
 from gts_core.report.glossary import glossary
 from gts_core.report.table import Table
 from gts_core.report.tables import (
     assumptions,
     costs,
     differences,
+    horizon,
     operation,
     plan,
     policies,
@@ -27,8 +29,10 @@ TABLES: dict[str, Callable[[Comparison], Table]] = {
     "capacity": plan.capacity,
     "installed": plan.installed,
     "projects": plan.projects,
+    "retirements": horizon.retirements,
     "storage": plan.storage,
     "costs": costs.costs,
+    "present_value": horizon.present_value,
     "cost_items": costs.cost_items,
     "savings": costs.savings,
     "policies": policies.policies,
@@ -46,6 +50,8 @@ TABLES: dict[str, Callable[[Comparison], Table]] = {
     "warnings": solving.warnings,
     "glossary": glossary,
 }
+
+TABLES = {key: in_its_currency(make) for key, make in TABLES.items()}
 
 PAPER_TABLES = ("capacity", "costs", "operations")
 

@@ -96,6 +96,8 @@ def _cells(inputs: YearInputs) -> Iterator[tuple[str, str, str, object]]:
     for key, setting in columns_of("case").items():
         if not setting.is_silent(getattr(inputs, key)):
             yield "case", "", key, getattr(inputs, key)
+    for key, value in inputs.study.items():
+        yield "case", "", key, value
     timeline = inputs.scenarios[0].timeline
     yield "case", "", "steps", len(timeline)
     yield "case", "", "step_hours", timeline.hours[0]

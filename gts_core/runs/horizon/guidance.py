@@ -9,7 +9,8 @@ import pandas as pd
 from gts_core.case import Case
 from gts_core.inputs import YearInputs
 from gts_core.runs.horizon.description import scenario_prices
-from gts_core.runs.replay import run_fleet
+from gts_core.runs.horizon.retirement import surviving
+from gts_core.runs.replay import run_fleet, standing_fleet
 from gts_core.runs.request import Request
 from gts_core.runs.stored import get_run
 from gts_core.solve.guide import SHARP, Guide
@@ -57,7 +58,7 @@ def guide_from(run: Run, year: int) -> Guide:
     prices = [scenario_prices(*each) for each in solved_years.prices(run, year)]
     free = run.request.get("held_plan") is None and solved_years.RECORDS in run.manifest["files"]
     shadow = solved_years.records(run)[year]["result"].get("shadow") if free else None
-    return Guide(run_fleet(run, before=year + 1).built_mw, tuple(zones), prices, shadow)
+    return Guide(standing_fleet(run, year).built_mw, tuple(zones), prices, shadow)
 
 
 def unchanged_years(
@@ -66,7 +67,9 @@ def unchanged_years(
     """The first years, up to one that the edit may change. `baseline` is the optimum of `base`."""
     records = solved_years.records(baseline)
     for year in years:
-        fleet, added_mw = run_fleet(baseline, before=year), records[year]["result"]["added_mw"]
+        built, added_mw = run_fleet(baseline, before=year), records[year]["result"]["added_mw"]
+        if (fleet := surviving(base, built, year)) != surviving(edited, built, year):
+            return
         guide = partial(guide_from, baseline, year)
         if not still_optimal(base.year(year), edited.year(year), fleet, added_mw, guide):
             return

@@ -39,7 +39,7 @@ def past_lifetime(case: Case, fleet: Fleet, years: Sequence[int]) -> Iterator[st
             if row["enabled"] and "capex_per_kw" in row
         }
 
-    for year in years:
+    for year in () if case.setting("retire_at_lifetime") else years:
         old = [
             each
             for each in fleet.vintages
@@ -52,8 +52,8 @@ def past_lifetime(case: Case, fleet: Fleet, years: Sequence[int]) -> Iterator[st
                 f"{year}: {first.mw:,.6g} MW of '{first.name}', built in {first.year}, still run "
                 f"past their lifetime of {lifetimes(first.year)[first.name]:g} years"
                 f"{f', as do {more} more' if more else ''}. Nothing retires, so this stands for "
-                f"rebuilding at the cost of {first.year}. Solve {year} alone (--years {year}) for "
-                "a plan built anew at that year's costs."
+                f"rebuilding at the cost of {first.year}. Set retire_at_lifetime = true in "
+                "case.toml to retire it, and to choose anew what replaces it."
             )
             return
 

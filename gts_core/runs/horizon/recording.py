@@ -14,6 +14,7 @@ from typing import Any, Self
 import pandas as pd
 import psutil
 
+from gts_core.case.format.currency import USD, relabelled
 from gts_core.inputs import YearInputs
 from gts_core.runs.horizon.description import describe_year, valued_candidates
 from gts_core.runs.horizon.misgivings import misgivings
@@ -88,6 +89,8 @@ class Recorder:
     ) -> Run:
         held = request.get("held_plan") is not None
         doubts = misgivings(self._draft.table, warnings, held)
+        currency = request.get("study", {}).get("currency", USD)
+        doubts = [relabelled(doubt, currency) for doubt in doubts]
         fields = {
             "key": key,
             "name": name,

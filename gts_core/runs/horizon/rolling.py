@@ -9,6 +9,7 @@ from gts_core.runs.horizon.guidance import guide_for
 from gts_core.runs.horizon.misgivings import past_lifetime
 from gts_core.runs.horizon.placement import solve_one_year
 from gts_core.runs.horizon.recording import Recorder
+from gts_core.runs.horizon.retirement import surviving
 from gts_core.runs.progress import OnProgress, RunProgress, within
 from gts_core.runs.replay import run_fleet
 from gts_core.runs.request import Request
@@ -31,14 +32,15 @@ def roll(request: Request, on_progress: OnProgress, *, spread: bool) -> Run:
                 baseline = get_run(request.baseline)
                 standing = run_fleet(baseline, before=year + 1)
                 report(RunProgress(1.0, "unchanged by the edit", year))
-                recorder.take_year(baseline, inputs, standing)
+                recorder.take_year(baseline, inputs, surviving(case, standing, year))
                 fleet = standing if request.held_plan is None else fleet
             elif request.held_plan is None:
-                result = _record_year(recorder, request, inputs, fleet, report, spread)
+                standing = surviving(case, fleet, year)
+                result = _record_year(recorder, request, inputs, standing, report, spread)
                 fleet = fleet.after(inputs, result.added_mw)
             else:
                 held = tuple(each for each in request.held_plan.vintages if each.year <= year)
-                standing = Fleet(fleet.vintages + held)
+                standing = surviving(case, Fleet(fleet.vintages + held), year)
                 _record_year(recorder, request, inputs, standing, report, spread)
         on_progress(RunProgress(1.0, "storing"))
         plan = Fleet(fleet.vintages + (request.held_plan or Fleet()).vintages)
