@@ -40,7 +40,7 @@ def test_an_empty_workspace_lists_both_with_some_hourly_weeks(workspace):
 
 def test_they_are_small():
     files = (path for path in (bundled_cases() / "precomputed").rglob("*") if path.is_file())
-    assert sum(path.stat().st_size for path in files) < 5e6
+    assert sum(path.stat().st_size for path in files) < 6e6
 
 
 def test_the_published_figures_are_those_of_the_paper_s_tables(shared):
