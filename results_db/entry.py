@@ -84,6 +84,11 @@ class RunEntry:
         return self.study.get("study_discount_rate", 0.0)
 
     @property
+    def foresight(self) -> bool:
+        """Whether its plan was chosen for all of its years at once."""
+        return self.study.get("foresight") == "perfect" and len(self.years) > 1
+
+    @property
     def present_value(self) -> float:
         """Of `total_cost`, over the run's own years."""
         weights = year_weights(self.years, self.discount_rate)

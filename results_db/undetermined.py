@@ -27,6 +27,7 @@ FIGURES = {
     "zone_lrmc": {"zone_results": "lrmc"},
     "mean_price": {"zone_results": "mean_price"},
     "revenue": {f"{_STORAGE} asset_energy": "revenue"},
+    "credit": {"capacity_credits": "credit_per_kw"},
     "shedding_hours": {_SYSTEM: "shedding_hours"},
     "peak_unserved": {_SYSTEM: "peak_unserved_mw"},
     "cycling": {

@@ -1,5 +1,7 @@
 """The two stages of the LP as cvxpy problems."""
 
+from collections.abc import Sequence
+
 import cvxpy as cp
 import numpy as np
 import pandas as pd
@@ -7,6 +9,7 @@ import pandas as pd
 from gts_core.inputs import Floats, Scenario, YearInputs
 from gts_core.model.assets import KINDS
 from gts_core.model.builder import Model
+from gts_core.model.horizon import Schedule
 from gts_core.model.investment import Investment
 from gts_core.model.policies.equations import add_yearly_sums, first_stage_terms, lower_bounds
 
@@ -30,6 +33,31 @@ def investment_problem(inputs: YearInputs, investment: Investment) -> cp.Problem
     costs, rows = first_stage_terms(inputs, investment, first)
     objective = cp.Minimize(sum(costs, over_additions(choices["annuity"])))
     return cp.Problem(objective, [*group_limit, *rows])
+
+
+def horizon_problem(
+    schedule: Schedule, years: Sequence[tuple[YearInputs, Investment, Floats]]
+) -> cp.Problem:
+    """min the present value of all years' builds, within the rules that have any of them.
+
+    Each year's own first stage is its matrix times this one. Its policies add their rows in turn.
+    """
+    builds, (matrix, bounds) = schedule.builds, schedule.matrix()
+    own_lower = (lower_bounds(own)[len(own.choices) :] for _, own, _ in years)
+    lower = np.concatenate([np.zeros(len(builds)), *own_lower])
+    upper = np.full(len(lower), np.inf)
+    # Twice the room never binds, so a potential's rent is all in its rule, for other builds to see.
+    upper[: len(builds)] = np.minimum(builds["rate"], 2 * builds["room"])
+    first = cp.Variable(len(lower), name="first", bounds=[lower, upper])
+    padding = (0, len(lower) - len(builds))
+    cost = np.pad(builds["cost"].to_numpy(), padding) @ first
+    used = matrix.any(axis=1)
+    rows = [np.pad(matrix[used], ((0, 0), padding)) @ first <= bounds[used]] if used.any() else []
+    for weight, (inputs, own, view) in zip(schedule.horizon.weights, years, strict=True):
+        if own.terms.size:
+            costs, own_rows = first_stage_terms(inputs, own, view @ first)
+            cost, rows = cost + weight * sum(costs), rows + own_rows
+    return cp.Problem(cp.Minimize(cost), rows)
 
 
 def binding_limits(investment: Investment) -> list[str]:

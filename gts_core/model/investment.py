@@ -84,13 +84,19 @@ def candidates(inputs: YearInputs) -> pd.DataFrame:
 
 
 def investment_for(
-    inputs: YearInputs, built_mw: Mapping[str, float], expand: bool = True
+    inputs: YearInputs,
+    built_mw: Mapping[str, float],
+    expand: bool = True,
+    unforced: Collection[str] = (),
 ) -> Investment:
-    """Capacity built stays built, even where a potential or a limit later falls below it."""
+    """Capacity built stays built, even where a potential or a limit later falls below it.
+
+    The caller sees to the forced builds of the `unforced`.
+    """
     offers = candidates(inputs)
     built = pd.Series([built_mw.get(name, 0.0) for name in offers.index], offers.index, float)
     allowed = ~(offers["first_year"] > inputs.year) & expand
-    forced = (offers["min_new_mw"] - built).where(allowed, 0.0)
+    forced = (offers["min_new_mw"] - built).where(allowed & ~offers.index.isin(unforced), 0.0)
     forced = forced.where(forced > NO_ROOM_MW, 0.0)
     installed = built + forced
     room = (offers["max_new_mw"] - installed).clip(upper=offers["max_added_mw"] - forced)

@@ -20,14 +20,27 @@ from gts_core.solve.results import Estimate
 
 GB = 10**9
 USABLE_SHARE = 0.9
+# How many times as long years take together as in turn.
+_AT_ONCE = 1.5
 _OWN_CGROUPS, _CGROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
 
 
 def estimate_run(request: Request) -> Estimate:
     """The time of all years, with none reused, and the memory and solver of the largest."""
-    years = [estimate(request.case.year(year), request.options) for year in request.horizon]
-    largest = max(years, key=lambda year: year.memory_bytes)
-    return replace(largest, seconds=sum(year.seconds for year in years))
+    solves = [estimate(*each) for each in _solves(request)]
+    largest = max(solves, key=lambda each: each.memory_bytes)
+    slower = _AT_ONCE if request.at_once else 1.0
+    return replace(largest, seconds=slower * sum(each.seconds for each in solves))
+
+
+def _solves(request: Request) -> list[tuple[YearInputs, SolveOptions]]:
+    """Years that are solved at once are as large as one with the scenarios of them all."""
+    years, options = list(map(request.case.year, request.horizon)), request.options
+    if not request.at_once:
+        return [(inputs, options) for inputs in years]
+    largest = max(years, key=lambda inputs: estimate(inputs, options).memory_bytes)
+    joined = replace(largest, scenarios=largest.scenarios * len(years))
+    return [(joined, replace(options, scenarios=options.scenarios * len(years)))]
 
 
 def memory_limit() -> float:
@@ -77,8 +90,8 @@ def refuse_if_too_large(request: Request, *, spread: bool = True) -> None:
 
 
 def _tightest(request: Request, workers: Sequence[float], spread: bool) -> _Need:
-    years = map(request.case.year, request.horizon)
-    needs = (need for year in years for need in _needs(year, request.options, workers, spread))
+    spread = spread or request.at_once
+    needs = (need for each in _solves(request) for need in _needs(*each, workers, spread))
     return max(needs, key=lambda need: need.bytes / need.limit)
 
 
@@ -121,6 +134,11 @@ def _remedy(request: Request, workers: Sequence[float], spread: bool) -> str:
     ]
     cluster = "add Dask workers or memory" if workers else "use a cluster"
     otherwise = f"reduce the case's scenarios, steps or storage candidates, or {cluster}."
+    if request.at_once:
+        otherwise = (
+            f'plan for fewer years, set foresight = "myopic", {otherwise} Perfect foresight holds '
+            "all years in memory at once, but the check of a preview's plan takes them in turn."
+        )
     for words, changed in changes:
         need = _tightest(replace(request, options=changed), workers, spread)
         if need.bytes <= need.limit:

@@ -53,6 +53,12 @@ class Request:
         return tuple(sorted({*map(int, self.case.years if self.years is None else self.years)}))
 
     @property
+    def at_once(self) -> bool:
+        """Whether its years are one LP, as they are where builds are chosen with foresight."""
+        perfect = self.case.setting("foresight") == "perfect"
+        return perfect and len(self.horizon) > 1 and self.held_plan is None
+
+    @property
     def name(self) -> str:
         return self.label or self.case.name
 

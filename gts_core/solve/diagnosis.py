@@ -27,11 +27,17 @@ def refuse_impossible(inputs: YearInputs) -> None:
 
 
 def explain(session: Session, investment: Investment, error: NoOptimumError) -> NoSolutionError:
+    return cause_in(session, investment) or unexplained(session.inputs.year, error)
+
+
+def cause_in(session: Session, investment: Investment) -> NoSolutionError | None:
     cause = _surplus(session, investment) or _unbounded(session, investment)
-    if cause:
-        return NoSolutionError(f"No solution in {session.inputs.year}: {cause}")
+    return NoSolutionError(f"No solution in {session.inputs.year}: {cause}") if cause else None
+
+
+def unexplained(subject: object, error: NoOptimumError) -> NoSolutionError:
     return NoSolutionError(
-        f"No verified optimum in {session.inputs.year}: {error}. Look for extreme costs or "
+        f"No verified optimum in {subject}: {error}. Look for extreme costs or "
         "capacities, or try the other solver on a preview."
     )
 

@@ -1,7 +1,7 @@
 """The two-stage LP as the solvers see it, and the ways in which they end."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -37,6 +37,11 @@ class LinearProgram:
     def empty(cls) -> "LinearProgram":
         none, blank = np.zeros(0), sparse.csc_array((0, 0))
         return cls(none, none, 0.0, blank, blank, none, 0, none, none, None)
+
+    def times(self, weight: float) -> "LinearProgram":
+        """With its objective, and so its duals, multiplied by `weight`."""
+        cost, shared = weight * self.cost, weight * self.shared_cost
+        return replace(self, cost=cost, shared_cost=shared, offset=weight * self.offset)
 
     @property
     def size(self) -> tuple[int, int, int]:

@@ -1,22 +1,20 @@
 """Holding a year to its policies, and accounting for them once it is solved."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from gts_core.errors import NoSolutionError
 from gts_core.inputs import Floats
-from gts_core.model.investment import Investment, plus
+from gts_core.model.investment import plus
 from gts_core.model.policies.outcomes import Outcome, outcome, tail_cost
 from gts_core.model.policies.policy import MANDATE, Policy, policies_of
 from gts_core.model.policies.prices import ShadowPrices
 from gts_core.model.value import capacity_credits
-from gts_core.solve.guide import Outlook
 from gts_core.solve.lp import NoOptimumError
-from gts_core.solve.screening import solve_screened
 from gts_core.solve.session import Session, Solved
 from gts_core.solve.subproblem import Subproblem
 
@@ -25,22 +23,25 @@ STRICTNESS = (1.0, 1e2, 1e4)
 # A miss is the solver's rounding below this share of the year's cost, or of peak demand.
 ROUNDING = 1e-6
 
+Result = TypeVar("Result")
+
 
 def solve_within_policies(
-    session: Session, investment: Investment, outlook: Outlook | None
-) -> Solved:
-    """The optimum that meets every policy without a penalty, unless the plan is held."""
+    solve: Callable[[float], Result], years_of: Callable[[Result], Iterable[tuple[Session, Solved]]]
+) -> Result:
+    """`solve(strictness)`, until no year misses a policy without a penalty or the plan is held."""
     refusal = None
     for strictness in STRICTNESS:
         try:
-            solved = solve_screened(session, replace(investment, strictness=strictness), outlook)
+            result = solve(strictness)
         except NoOptimumError:
             if refusal is None:
                 raise
             break
-        if not (unmet := _unmet(session, solved)):
-            return solved
-        refusal = _refusal(session, solved, unmet)
+        missing = [(*year, unmet) for year in years_of(result) if (unmet := _unmet(*year))]
+        if not missing:
+            return result
+        refusal = _refusal(*missing[0])
     raise NoSolutionError(refusal)
 
 
@@ -62,7 +63,11 @@ class Settlement:
 
 
 def settle(
-    session: Session, solved: Solved, new_mw: Mapping[str, float], costs: Sequence[float]
+    session: Session,
+    solved: Solved,
+    new_mw: Mapping[str, float],
+    costs: Sequence[float],
+    prices: Mapping[str, float],
 ) -> Settlement:
     """Follows the scenarios' own checks, which gave their shares of the expected cost."""
     inputs, investment = session.inputs, solved.investment
@@ -71,7 +76,6 @@ def settle(
     terms, probability = investment.terms, _probability(session)
     dearest = tail_cost(np.array(costs) / probability, probability, inputs.risk_tail)
     total = _total(session, solved)
-    prices = solved.policy_prices | _mandate_prices(session, solved)
     bills, unbilled, rows, warnings = {}, 0.0, [], []
     broken: dict[str, float] = {}
     for policy, (achieved, excess) in _outcomes(session, new_mw).items():
@@ -114,7 +118,7 @@ def settle(
     return Settlement(penalties, premium, unbilled, broken, rows, shadow, tuple(warnings))
 
 
-def _mandate_prices(session: Session, solved: Solved) -> dict[str, float]:
+def mandate_prices(session: Session, solved: Solved) -> dict[str, float]:
     """What the worst member that was built falls short of its cost by.
 
     That is the mandate's dual, unless it takes all the room there is. Then any higher one fits.

@@ -73,7 +73,9 @@ class YearResult:
 
 @dataclass(frozen=True)
 class Progress:
-    year: int
+    """Without a `year` while all are solved at once."""
+
+    year: int | None
     stage: str
     iteration: int = 0
     gap: float | None = None

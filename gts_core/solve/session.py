@@ -1,9 +1,8 @@
 """A year's scenarios, held ready to be solved with one set of candidates or another."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
-from typing import Self
+from typing import Any, NamedTuple, Protocol, Self
 
 import numpy as np
 
@@ -27,6 +26,9 @@ HEADROOMS = (4.0, 4e2, 4e4)
 # Up to this many columns an iteration takes so little that the last digits are worth having.
 SMALL_COLUMNS = 200_000
 
+# Rows, columns and nonzeros.
+Size = tuple[int, int, int]
+
 
 @dataclass(frozen=True, eq=False)
 class Solved:
@@ -35,7 +37,7 @@ class Solved:
     investment: Investment
     optimum: Optimum
     solver: str
-    size: tuple[int, int, int]
+    size: Size
     warnings: tuple[str, ...] = ()
 
     @property
@@ -61,26 +63,142 @@ class Solved:
         return {"credits": {each.key: prices[each.key] for each in policies if each.on_capacity}}
 
 
-class Session:
+class Blocks(Protocol):
+    """The scenarios of one LP. Each `x` is its whole first stage."""
+
+    def formulate(self) -> list[LinearProgram]: ...
+
+    def take_solutions(self, x: Floats, solutions: Sequence[tuple[Floats, Floats]]) -> None: ...
+
+    def stage(self, scale: float, headroom: float) -> list[Size]: ...
+
+    def each(self, call: Callable[..., Any], *arguments: Any) -> list[Any]:
+        """A method of `Block`, on every scenario."""
+
+    def take_staged_solutions(self, x: Floats) -> None: ...
+
+
+@dataclass(frozen=True, eq=False)
+class YearBlocks:
+    team: Team
+    investment: Investment
+    elastic: bool = False
+
+    def formulate(self) -> list[LinearProgram]:
+        return self.team.each(Subproblem.formulate, self.investment, self.elastic)
+
+    def take_solutions(self, x: Floats, solutions: Sequence[tuple[Floats, Floats]]) -> None:
+        for index, solution in enumerate(solutions):
+            self.team.one(index, Subproblem.take_solution, x, *solution)
+
+    def stage(self, scale: float, headroom: float) -> list[Size]:
+        return self.team.each(Subproblem.stage, self.investment, self.elastic, scale, headroom)
+
+    def each(self, call: Callable[..., Any], *arguments: Any) -> list[Any]:
+        return self.team.each(Subproblem.on_block, call, *arguments)
+
+    def take_staged_solutions(self, x: Floats) -> None:
+        self.team.each(Subproblem.take_staged_solution, x)
+
+
+class Found(NamedTuple):
+    optimum: Optimum
+    solver: str
+    size: Size
+    warnings: tuple[str, ...] = ()
+
+
+class Solver:
+    """Takes an LP to the solver that suits it, and on to HiGHS if the staged solver gives up."""
+
+    def __init__(self, subject: object, options: SolveOptions, scale: float) -> None:
+        self._subject, self.options, self.scale = subject, options, scale
+        self.iterations = 0
+
+    def optimise(
+        self,
+        first: LinearProgram,
+        blocks: Blocks,
+        columns: int,
+        watch: Watcher,
+        fixed_cost: float,
+        aim: float | None,
+        start: Floats | None,
+    ) -> Found:
+        """A rough solve stops at a gap of `aim`. Raises NoOptimumError if neither solver ends."""
+        if pick_solver(columns, self.options) == "highs":
+            return self._with_highs(first, blocks, watch)
+        goal = self._goal(fixed_cost, columns, aim)
+        try:
+            return self._with_staged(first, blocks, watch, goal, start)
+        except (NoOptimumError, NotStagedError) as error:
+            if columns > FALLBACK_COLUMNS and isinstance(error, NoOptimumError):
+                raise
+            warning = f"HiGHS solved {self._subject}, as the staged solver could not: {error}."
+        return self._with_highs(first, blocks, watch)._replace(warnings=(warning,))
+
+    def _goal(self, fixed_cost: float, columns: int, aim: float | None) -> Goal:
+        if aim is not None:
+            feasibility = 10 * aim
+        elif columns <= SMALL_COLUMNS:
+            aim, feasibility = min(1e-9, self.options.gap / 10), 1e-7
+        else:
+            aim, feasibility = max(min(1e-7, self.options.gap / 10), self.options.gap / 1000), 1e-6
+        return Goal(aim, max(aim, self.options.gap / 2), self.scale, fixed_cost, feasibility)
+
+    def _with_highs(self, first: LinearProgram, blocks: Blocks, watch: Watcher) -> Found:
+        scenarios = blocks.formulate()
+        optimum, solutions = solve_with_highs(first, scenarios, self.scale, watch)
+        blocks.take_solutions(optimum.x, solutions)
+        self.iterations += optimum.iterations
+        return Found(optimum, "highs", _size(first, [lp.size for lp in scenarios]))
+
+    def _with_staged(
+        self, first: LinearProgram, blocks: Blocks, watch: Watcher, goal: Goal, start: Floats | None
+    ) -> Found:
+        for headroom in HEADROOMS:
+            sizes, cap = blocks.stage(self.scale, headroom), 10 * headroom * self.scale
+            optimum, cap_rent = self._attempt(first, blocks, cap, watch, goal, start)
+            self.iterations += optimum.iterations
+            # A provisional bound that does not bind earns no more than the gap that is left.
+            if cap_rent <= 10 * (optimum.objective - optimum.bound):
+                blocks.take_staged_solutions(optimum.x)
+                return Found(optimum, "staged", _size(first, sizes))
+        raise NoOptimumError("its cost keeps falling as capacity grows")
+
+    def _attempt(
+        self,
+        first: LinearProgram,
+        blocks: Blocks,
+        cap: float,
+        watch: Watcher,
+        goal: Goal,
+        start: Floats | None,
+    ) -> tuple[Optimum, float]:
+        """The optimum within provisional bounds, and their rent."""
+        for manner in MANNERS:
+            stage = FirstStage(first, self.scale, cap, start)
+            method = InteriorPoint(stage, blocks.each, goal, manner)
+            try:
+                return method.solve(watch), method.cap_rent
+            except NoOptimumError as error:
+                failure, start = error, None
+        raise failure
+
+
+class Session(Solver):
     def __init__(
         self,
         inputs: YearInputs,
         options: SolveOptions,
         fixed_cost: float,
         report: Callable[[Progress], None],
+        team: Team | None = None,
     ) -> None:
         """`fixed_cost` is what earlier years' builds add to this year's total."""
-        self.inputs, self.options, self.fixed_cost = inputs, options, fixed_cost
-        self.report = report
-        self.scale = peak_demand(inputs) or 1.0
-        self.iterations = 0
-        self.team: Team
-        if options.scheduler and len(inputs.scenarios) > 1:
-            from gts_core.solve.dask_team import ClusterTeam
-
-            self.team = ClusterTeam(subproblem_inputs(inputs), options.scheduler)
-        else:
-            self.team = LocalTeam(subproblem_inputs(inputs), options.threads)
+        super().__init__(inputs.year, options, peak_demand(inputs) or 1.0)
+        self.inputs, self.fixed_cost, self.report = inputs, fixed_cost, report
+        self.team = team or team_for(subproblem_inputs(inputs), options)
 
     def __enter__(self) -> Self:
         return self
@@ -99,8 +217,6 @@ class Session:
         elastic: bool = False,
         guess_mw: Mapping[str, float] | None = None,
     ) -> Solved:
-        """A rough solve stops at a gap of `aim`. Raises NoOptimumError if neither solver ends."""
-
         def watch(iteration: int, gap: float | None) -> None:
             self.report(Progress(self.inputs.year, stage, iteration, gap))
 
@@ -109,70 +225,21 @@ class Session:
         first, columns = first_stage(self.inputs, investment), self.columns(investment)
         if elastic:
             first = replace(first, cost=0 * first.cost)
-        if pick_solver(columns, self.options) == "highs":
-            return self._with_highs(first, investment, elastic, watch)
-        goal, start = self._goal(investment, columns, aim), None
+        start = None
         if guess_mw is not None:
             start = np.array([guess_mw.get(name, 0.0) for name in investment.choices.index])
-        try:
-            return self._with_staged(first, investment, elastic, watch, goal, start)
-        except (NoOptimumError, NotStagedError) as error:
-            if columns > FALLBACK_COLUMNS and isinstance(error, NoOptimumError):
-                raise
-            warning = f"HiGHS solved {self.inputs.year}, as the staged solver could not: {error}."
-        return replace(self._with_highs(first, investment, elastic, watch), warnings=(warning,))
-
-    def _goal(self, investment: Investment, columns: int, aim: float | None) -> Goal:
-        if aim is not None:
-            feasibility = 10 * aim
-        elif columns <= SMALL_COLUMNS:
-            aim, feasibility = min(1e-9, self.options.gap / 10), 1e-7
-        else:
-            aim, feasibility = max(min(1e-7, self.options.gap / 10), self.options.gap / 1000), 1e-6
+        blocks = YearBlocks(self.team, investment, elastic)
         fixed_cost = self.fixed_cost + investment.forced_cost
-        return Goal(aim, max(aim, self.options.gap / 2), self.scale, fixed_cost, feasibility)
+        found = self.optimise(first, blocks, columns, watch, fixed_cost, aim, start)
+        return Solved(investment, *found)
 
-    def _with_highs(
-        self, first: LinearProgram, investment: Investment, elastic: bool, watch: Watcher
-    ) -> Solved:
-        scenarios = self.team.each(Subproblem.formulate, investment, elastic)
-        optimum, solutions = solve_with_highs(first, scenarios, self.scale, watch)
-        for index, solution in enumerate(solutions):
-            self.team.one(index, Subproblem.take_solution, optimum.x, *solution)
-        self.iterations += optimum.iterations
-        return Solved(investment, optimum, "highs", _size(first, [lp.size for lp in scenarios]))
 
-    def _with_staged(
-        self,
-        first: LinearProgram,
-        investment: Investment,
-        elastic: bool,
-        watch: Watcher,
-        goal: Goal,
-        start: Floats | None,
-    ) -> Solved:
-        for headroom in HEADROOMS:
-            sizes = self.team.each(Subproblem.stage, investment, elastic, self.scale, headroom)
-            optimum, cap_rent = self._attempt(first, 10 * headroom * self.scale, watch, goal, start)
-            self.iterations += optimum.iterations
-            # A provisional bound that does not bind earns no more than the gap that is left.
-            if cap_rent <= 10 * (optimum.objective - optimum.bound):
-                self.team.each(Subproblem.take_staged_solution, optimum.x)
-                return Solved(investment, optimum, "staged", _size(first, sizes))
-        raise NoOptimumError("its cost keeps falling as capacity grows")
+def team_for(members: Sequence[YearInputs], options: SolveOptions) -> Team:
+    if options.scheduler and len(members) > 1:
+        from gts_core.solve.dask_team import ClusterTeam
 
-    def _attempt(
-        self, first: LinearProgram, cap: float, watch: Watcher, goal: Goal, start: Floats | None
-    ) -> tuple[Optimum, float]:
-        """The optimum within provisional bounds, and their rent."""
-        each = partial(self.team.each, Subproblem.on_block)
-        for manner in MANNERS:
-            method = InteriorPoint(FirstStage(first, self.scale, cap, start), each, goal, manner)
-            try:
-                return method.solve(watch), method.cap_rent
-            except NoOptimumError as error:
-                failure, start = error, None
-        raise failure
+        return ClusterTeam(members, options.scheduler)
+    return LocalTeam(members, options.threads)
 
 
 def first_stage(inputs: YearInputs, investment: Investment) -> LinearProgram:
@@ -185,6 +252,6 @@ def peak_demand(inputs: YearInputs) -> float:
     return max(float(s.demand_mw(inputs.zones).sum(axis=0).max()) for s in inputs.scenarios)
 
 
-def _size(first: LinearProgram, scenarios: list[tuple[int, int, int]]) -> tuple[int, int, int]:
+def _size(first: LinearProgram, scenarios: list[Size]) -> Size:
     rows, columns, nonzeros = np.sum([first.size, *scenarios], axis=0).tolist()
     return rows, columns, nonzeros

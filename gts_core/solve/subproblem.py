@@ -31,7 +31,7 @@ def subproblem_inputs(inputs: YearInputs) -> list[YearInputs]:
 
 class Subproblem:
     def __init__(self, inputs: YearInputs) -> None:
-        self._inputs = inputs
+        self._inputs, self.year = inputs, inputs.year
         (self._scenario,) = inputs.scenarios
         self._block: Block | None = None
         self._solution: Solution | None = None
@@ -44,11 +44,16 @@ class Subproblem:
         return lp
 
     def stage(
-        self, investment: Investment, elastic: bool, scale: float, headroom: float
+        self,
+        investment: Investment,
+        elastic: bool,
+        scale: float,
+        headroom: float,
+        weight: float = 1.0,
     ) -> tuple[int, int, int]:
-        """Formulate for the staged solver, and return the LP's size."""
+        """Formulate for the staged solver, with its cost times `weight`. Returns the LP's size."""
         lp = self.formulate(investment, elastic)
-        self._block = Block(lp, scale, headroom)
+        self._block, self._weight = Block(lp.times(weight), scale, headroom), weight
         return lp.size
 
     def on_block(self, call: Callable[..., Any], *arguments: Any) -> Any:
@@ -56,8 +61,8 @@ class Subproblem:
 
     def take_staged_solution(self, x: Floats) -> None:
         assert self._block is not None
-        solution, self._block = self._block.solution(x), None
-        self.take_solution(x, *solution)
+        (columns, duals), self._block = self._block.solution(x), None
+        self.take_solution(x, columns, duals / self._weight)
 
     def take_solution(self, x: Floats, columns: Floats, duals: Floats) -> None:
         self._places.assign(x, columns)

@@ -1,6 +1,7 @@
 """The staged solver against HiGHS on random cases: `python -m tests.solve.fuzz FIRST LAST`.
 
-With `policies` as a third argument, the cases have policies, mandates and aversion to risk.
+With `policies` as a third argument, the cases have policies, mandates and aversion to risk. With
+`foresight`, half have those, and all years are solved at once.
 """
 
 import sys
@@ -9,11 +10,14 @@ from contextlib import nullcontext
 from unittest.mock import patch
 
 from gts_core.errors import NoSolutionError
+from gts_core.runs.horizon.foresight import horizon_of
+from gts_core.runs.horizon.retirement import surviving
 from gts_core.solve import screening
 from gts_core.solve.fleet import Fleet
+from gts_core.solve.foresight.horizon import solve_horizon
 from gts_core.solve.options import SolveOptions
 from gts_core.solve.year import solve_year
-from tests.solve.random_cases import random_case, random_policy_case
+from tests.solve.random_cases import random_case, random_foresight_case, random_policy_case
 
 GOOD = ("agreed", "agreed that there is no solution")
 
@@ -38,6 +42,42 @@ def verdict(case, screen=False):
     return ("fell back", fell_back) if fell_back else (GOOD[0], "")
 
 
+def foresight_verdict(case, screen=False):
+    """Also held against the myopic plan, which is one of those that foresight could choose."""
+    horizon = horizon_of(case, case.years)
+
+    def at_once(solver):
+        try:
+            with solve_horizon(horizon, SolveOptions(solver=solver, threads=1)) as years:
+                return [year.result for year in years]
+        except NoSolutionError as error:
+            return str(error)
+
+    def present_value(solve):
+        fleet, total = Fleet(), 0.0
+        for place, inputs in enumerate(horizon.years):
+            standing = surviving(case, fleet, inputs.year)
+            if isinstance(result := solve(place, standing), str):
+                return float("inf")
+            total += horizon.weights[place] * (standing.investment_cost + result.objective)
+            fleet = fleet.after(inputs, result.added_mw)
+        return total
+
+    with patch.multiple(screening, HIGHS_COLUMNS=0, FEW=-1) if screen else nullcontext():
+        staged = at_once("staged")
+    highs = at_once("highs")
+    myopic = present_value(lambda place, fleet: _attempt(horizon.years[place], fleet, "highs"))
+    if isinstance(staged, str) or isinstance(highs, str):
+        explained = all(str(end).startswith("No solution") for end in (staged, highs))
+        outcome = GOOD[1] if explained and myopic == float("inf") else "unexplained"
+        return outcome, " | ".join(str(end)[:300] for end in (staged, highs, myopic))
+    ours, theirs = (present_value(lambda place, _, r=r: r[place]) for r in (staged, highs))
+    slack = 1e-4 * max(abs(theirs), 1)
+    if abs(ours - theirs) > slack or theirs > myopic + slack:
+        return "wrong", f"{ours} against {theirs}, and {myopic} without foresight"
+    return (GOOD[0], "") if staged[0].solver == "staged" else ("fell back", staged[0].warnings[0])
+
+
 def _attempt(inputs, fleet, solver):
     try:
         return solve_year(inputs, fleet, SolveOptions(solver=solver, threads=1))
@@ -47,8 +87,11 @@ def _attempt(inputs, fleet, solver):
 
 if __name__ == "__main__":
     tally, make = Counter(), random_policy_case if "policies" in sys.argv else random_case
+    judge = verdict
+    if "foresight" in sys.argv:
+        judge, make = foresight_verdict, random_foresight_case
     for seed in range(int(sys.argv[1]), int(sys.argv[2]) + 1):
-        outcome, detail = verdict(make(seed), screen=seed % 10 == 0)
+        outcome, detail = judge(make(seed), screen=seed % (10 if judge is verdict else 4) == 0)
         tally[outcome] += 1
         if outcome not in GOOD:
             print(seed, outcome, detail, flush=True)

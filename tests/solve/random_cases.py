@@ -14,6 +14,46 @@ def random_policy_case(seed):
     return make_case(**with_policies(random_parts(seed, storage_candidates=seed % 3), seed))
 
 
+def random_foresight_case(seed):
+    """Several years, with lifetimes, build rates, and costs and potentials that change."""
+    rng = np.random.default_rng([seed, 2])
+
+    def pick(*options):
+        return options[rng.integers(len(options))]
+
+    parts = random_parts(seed, storage_candidates=seed % 3)
+    parts = with_policies(parts, seed) if rng.random() < 0.5 else parts
+    years = pick([2030, 2035], [2030, 2035, 2040], [2030, 2031, 2035, 2050])
+    parts["settings"] |= {
+        "years": years,
+        "foresight": "perfect",
+        "retire_at_lifetime": pick(True, False),
+        "study_discount_rate": pick(0, 0.05, 0.12),
+    }
+
+    def change(table, name, column, first, last):
+        cell = {"table": table, "name": name, "column": column}
+        parts["by_year"] += [
+            cell | {"year": year, "value": value} for year, value in [(2030, first), (2035, last)]
+        ]
+
+    parts["by_year"] = []
+    change("zones", "A", "demand_scale", 1, pick(1, 0.8, 1.4, 2))
+    for table in ("renewables", "thermal", "storage", "lines"):
+        for row in (row for row in parts.get(table, ()) if "max_new_mw" in row):
+            most, cost = row["max_new_mw"], row["annual_cost_per_kw"]
+            row["lifetime_years"] = pick(None, 4, 10, 40)
+            change(table, row["name"], "annual_cost_per_kw", cost, cost * pick(1, 0.5, 0.9, 1.3))
+            if not 0 < most < np.inf or row["min_new_mw"]:
+                continue
+            row["max_added_mw_per_year"] = pick(None, None, most / 20, most / 100)
+            if (draw := rng.random()) < 0.2:
+                change(table, row["name"], "max_new_mw", most, most * pick(0, 2))
+            elif draw < 0.3:
+                change(table, row["name"], "min_new_mw", 0, most * pick(0.05, 0.05, 1))
+    return make_case(**parts)
+
+
 def with_policies(parts, seed):
     """With policies of every kind, mandates and aversion to risk. Not all can be met."""
     rng = np.random.default_rng([seed, 1])

@@ -35,7 +35,7 @@ def lower_bounds(investment: Investment) -> Floats:
 
 
 def first_stage_terms(
-    inputs: YearInputs, investment: Investment, first: cp.Variable
+    inputs: YearInputs, investment: Investment, first: cp.Expression
 ) -> tuple[list[cp.Expression], list[cp.Constraint]]:
     """The costs and rows that policies and risk add, with the rows as in `Terms.rows`."""
     terms = investment.terms

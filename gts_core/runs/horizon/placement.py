@@ -41,7 +41,7 @@ def solve_one_year(
     With a scheduler, the year goes whole to one worker, so that other threads' years can go to the
     others. With `spread`, or if it is too large for one worker, its scenarios go to them all.
     """
-    report = _as_run_progress(on_progress or ignore_progress, options.gap)
+    report = as_run_progress(on_progress or ignore_progress, options.gap)
     report(Progress(inputs.year, "starting"))
     client = connection.connect(options.scheduler) if options.scheduler else None
     solve: Callable[..., YearResult]
@@ -67,7 +67,7 @@ def solve_one_year(
     )
 
 
-def _as_run_progress(on_progress: OnProgress, target_gap: float) -> Callable[[Progress], None]:
+def as_run_progress(on_progress: OnProgress, target_gap: float) -> Callable[[Progress], None]:
     reached = 0.0
 
     def report(now: Progress) -> None:

@@ -5,6 +5,7 @@ from functools import partial
 
 from gts_core.case import save_case
 from gts_core.inputs import YearInputs
+from gts_core.runs.horizon.foresight import record_with_foresight
 from gts_core.runs.horizon.guidance import guide_for
 from gts_core.runs.horizon.misgivings import past_lifetime
 from gts_core.runs.horizon.placement import solve_one_year
@@ -23,25 +24,12 @@ from results_db import Run
 
 def roll(request: Request, on_progress: OnProgress, *, spread: bool) -> Run:
     """Solves and stores the request. Each finished year is kept, whatever becomes of the rest."""
-    case, horizon, fleet = request.case, request.horizon, request.start_fleet
+    case, horizon = request.case, request.horizon
     with Recorder(open_store()) as recorder:
-        for index, year in enumerate(horizon):
-            inputs = case.year(year)
-            report = within(on_progress, index, len(horizon))
-            if year in request.unchanged:
-                baseline = get_run(request.baseline)
-                standing = run_fleet(baseline, before=year + 1)
-                report(RunProgress(1.0, "unchanged by the edit", year))
-                recorder.take_year(baseline, inputs, surviving(case, standing, year))
-                fleet = standing if request.held_plan is None else fleet
-            elif request.held_plan is None:
-                standing = surviving(case, fleet, year)
-                result = _record_year(recorder, request, inputs, standing, report, spread)
-                fleet = fleet.after(inputs, result.added_mw)
-            else:
-                held = tuple(each for each in request.held_plan.vintages if each.year <= year)
-                standing = surviving(case, Fleet(fleet.vintages + held), year)
-                _record_year(recorder, request, inputs, standing, report, spread)
+        if request.at_once and request.unchanged != horizon:
+            fleet = record_with_foresight(recorder, request, on_progress)
+        else:
+            fleet = _record_in_turn(recorder, request, on_progress, spread)
         on_progress(RunProgress(1.0, "storing"))
         plan = Fleet(fleet.vintages + (request.held_plan or Fleet()).vintages)
         warnings = (*case.warnings, *case.notices, *past_lifetime(case, plan, horizon))
@@ -57,6 +45,30 @@ def roll(request: Request, on_progress: OnProgress, *, spread: bool) -> Run:
             # With its series written out, because a later release may draw other ones.
             save_case=lambda folder: save_case(case.materialized(), folder),
         )
+
+
+def _record_in_turn(
+    recorder: Recorder, request: Request, on_progress: OnProgress, spread: bool
+) -> Fleet:
+    case, horizon, fleet = request.case, request.horizon, request.start_fleet
+    for index, year in enumerate(horizon):
+        inputs = case.year(year)
+        report = within(on_progress, index, len(horizon))
+        if year in request.unchanged:
+            baseline = get_run(request.baseline)
+            standing = run_fleet(baseline, before=year + 1)
+            report(RunProgress(1.0, "unchanged by the edit", year))
+            recorder.take_year(baseline, inputs, surviving(case, standing, year))
+            fleet = standing if request.held_plan is None else fleet
+        elif request.held_plan is None:
+            standing = surviving(case, fleet, year)
+            result = _record_year(recorder, request, inputs, standing, report, spread)
+            fleet = fleet.after(inputs, result.added_mw)
+        else:
+            held = tuple(each for each in request.held_plan.vintages if each.year <= year)
+            standing = surviving(case, Fleet(fleet.vintages + held), year)
+            _record_year(recorder, request, inputs, standing, report, spread)
+    return fleet
 
 
 def _record_year(

@@ -43,11 +43,15 @@ class Market:
 
 
 def open_prices(
-    first: LinearProgram, optimum: Optimum, markets: Sequence[Market], scale: float
-) -> set[str]:
-    """The names of the open figures, as `results_db.undetermined` has them."""
-    duals = _Duals(first, optimum, [market.point for market in markets], scale)
-    rows = np.hstack([m.rows + at for m, at in zip(markets, duals.starts, strict=True)])
+    first: LinearProgram, optimum: Optimum, years: Sequence[Sequence[Market]], scale: float
+) -> list[set[str]]:
+    """For each year of the LP, the open figures, as `results_db.undetermined` names them."""
+    duals = _Duals(first, optimum, [market.point for year in years for market in year], scale)
+    starts = iter(duals.starts)
+    return [_open(duals, np.hstack([m.rows + next(starts) for m in year]), year) for year in years]
+
+
+def _open(duals: "_Duals", rows: Ints, markets: Sequence[Market]) -> set[str]:
     if not duals.loose[rows].any() or duals.loose.sum() > _MOST_ROWS:
         return set()
     hours = np.concatenate([market.hours for market in markets])
