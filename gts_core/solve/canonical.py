@@ -1,12 +1,16 @@
 """A cvxpy problem as the matrices that both solvers read."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import accumulate, pairwise, takewhile
 
 import cvxpy as cp
 import numpy as np
+from cvxpy.constraints import Equality
 from scipy import sparse
 
 from gts_core.inputs import Floats
+from gts_core.solve.affine import coefficients
 from gts_core.solve.lp import LinearProgram
 
 
@@ -30,48 +34,55 @@ def canonical(
 ) -> tuple[LinearProgram, Places]:
     """Split the problem's columns into the `shared` first-stage variable's and its own."""
     shared = cp.Variable(0) if shared is None else shared
-    data, _, inverse = problem.get_problem_data(cp.HIGHS, canon_backend=cp.COO_CANON_BACKEND)
-    program = data["param_prob"]
-    cost = data["c"]
-    matrix = sparse.csc_array(data["A"])
-    lower = np.full(len(cost), -np.inf) if data["lower_bounds"] is None else data["lower_bounds"]
-    upper = np.full(len(cost), np.inf) if data["upper_bounds"] is None else data["upper_bounds"]
+    own = [variable for variable in problem.variables() if variable is not shared]
+    columns = list(zip(own, _slices(own), strict=True))
+    count = sum(variable.size for variable in own)
+    starts = {variable.id: place.start for variable, place in columns} | {shared.id: count}
+    width = count + shared.size + 1
 
-    starts = program.var_id_to_col
-    own = np.ones(len(cost), bool)
-    shared_cost = np.zeros(shared.size)
-    coupling = sparse.csc_array((matrix.shape[0], shared.size))
-    if shared.id in starts:
-        place = slice(starts[shared.id], starts[shared.id] + shared.size)
-        own[place] = False
-        shared_cost, coupling = cost[place], matrix[:, place]
+    equalities = [each for each in problem.constraints if isinstance(each, Equality)]
+    inequalities = [each for each in problem.constraints if not isinstance(each, Equality)]
+    constraints = equalities + inequalities
+    blocks = [coefficients(each.expr, starts, width) for each in constraints]
+    matrix = sparse.vstack([sparse.csr_array((0, width)), *blocks], format="csr").tocsc()
+    matrix.eliminate_zeros()
+    (cost,) = coefficients(problem.objective.expr, starts, width).toarray()
 
-    columns = []
-    for variable in problem.variables():
-        if variable is not shared:
-            start = int(own[: starts[variable.id]].sum())
-            columns.append((variable, slice(start, start + variable.size)))
-    ends = np.cumsum([constraint.size for constraint in program.constraints])
-    rows = {
-        constraint.id: slice(end - constraint.size, end)
-        for constraint, end in zip(program.constraints, ends, strict=True)
-    }
-    stepwise = list(program.constraints)
-    while stepwise and not stepwise[-1].shape and ends[len(stepwise) - 1] > data["dims"].zero:
-        stepwise.pop()
-    parts = [*stepwise, *(part for part in program.variables if part.id != shared.id)]
-    steps = {part.shape[0] if len(part.shape) == 2 else None for part in parts}
+    sums = len(list(takewhile(lambda each: not each.shape, reversed(inequalities))))
+    stepwise = [*constraints[: len(constraints) - sums], *own]
+    steps = {part.shape[0] if len(part.shape) == 2 else None for part in stepwise}
     lp = LinearProgram(
-        cost=cost[own],
-        shared_cost=shared_cost,
-        offset=float(inverse[-1]["offset"]),
-        matrix=matrix[:, own],
-        coupling=coupling,
-        rhs=data["b"],
-        equalities=data["dims"].zero,
-        lower=lower[own],
-        upper=upper[own],
+        cost=cost[:count],
+        shared_cost=cost[count:-1],
+        offset=float(cost[-1]),
+        matrix=_columns(matrix, 0, count),
+        coupling=_columns(matrix, count, width - 1),
+        rhs=-_columns(matrix, width - 1, width).toarray().ravel(),
+        equalities=sum(each.size for each in equalities),
+        lower=_bounds(own, 0, -np.inf),
+        upper=_bounds(own, 1, np.inf),
         steps=steps.pop() if len(steps) == 1 else None,
-        sums=len(program.constraints) - len(stepwise),
+        sums=sums,
     )
+    rows = {each.id: place for each, place in zip(constraints, _slices(constraints), strict=True)}
     return lp, Places(shared, columns, rows)
+
+
+def _columns(matrix: sparse.csc_array, first: int, end: int) -> sparse.csc_array:
+    """Without the copy that slicing makes."""
+    starts = matrix.indptr[first : end + 1]
+    entries = slice(starts[0], starts[-1])
+    parts = (matrix.data[entries], matrix.indices[entries], starts - starts[0])
+    return sparse.csc_array(parts, shape=(matrix.shape[0], end - first))
+
+
+def _slices(parts: Sequence[cp.Variable | cp.Constraint]) -> list[slice]:
+    return [slice(*ends) for ends in pairwise(accumulate((each.size for each in parts), initial=0))]
+
+
+def _bounds(variables: Sequence[cp.Variable], side: int, missing: float) -> Floats:
+    parts = (
+        np.broadcast_to(each.bounds[side] if each.bounds else missing, each.shape).ravel("F")
+        for each in variables
+    )
+    return np.concatenate([np.zeros(0), *parts])

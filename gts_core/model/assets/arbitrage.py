@@ -21,13 +21,20 @@ def arbitrage_value(
 
     # Once a lap has forgotten where it began, the next adds the same profit at every level.
     costs[0], amounts[0] = 0.0, energy
-    _, count = _lap(buy, sell, filled, drained, energy, costs, amounts, 1)
-    first_costs, first_amounts = costs[:count].copy(), amounts[:count].copy()
-    profit, count = _lap(buy, sell, filled, drained, energy, costs, amounts, count)
-    if count == len(first_costs):
-        drift = np.abs(costs[:count] * amounts[:count] - first_costs * first_amounts).sum()
-        if drift <= 1e-9 * abs(profit) and (costs[:count] == first_costs).all():
-            return profit + drift
+    late = slice(-(len(price) // 8 + 1), None)
+    _, count = _lap(buy[late], sell[late], filled[late], drained[late], energy, costs, amounts, 1)
+    for _ in range(2):
+        first_costs, first_amounts = costs[:count].copy(), amounts[:count].copy()
+        profit, count = _lap(buy, sell, filled, drained, energy, costs, amounts, count)
+        if count == len(first_costs):
+            drift = np.abs(costs[:count] * amounts[:count] - first_costs * first_amounts).sum()
+            if drift <= 1e-9 * abs(profit) and (costs[:count] == first_costs).all():
+                return profit + drift
+
+    # It never forgets if prices are so flat that the store need never be both full and empty.
+    profit, needed = _unbounded(buy, sell, filled, drained)
+    if needed <= energy:
+        return profit
 
     # Otherwise let the level be bought at the start and sold at the end at one price. Every
     # such price gives an upper bound, convex in the price, and the least is the cyclic profit.
@@ -45,6 +52,17 @@ def arbitrage_value(
         if high - low <= 1e-10 * (abs(low) + abs(high)):
             break
     return best
+
+
+def _unbounded(buy: Floats, sell: Floats, filled: Floats, drained: Floats) -> tuple[float, float]:
+    """The profit of a store that can hold any amount, and the MWh that it then needs."""
+    costs, amounts = np.r_[sell, buy], np.r_[drained, filled]
+    order, taken = np.argsort(costs, kind="stable"), np.empty_like(amounts)
+    cheaper = np.cumsum(amounts[order]) - amounts[order]
+    taken[order] = (drained.sum() - cheaper).clip(0, amounts[order])
+    kept, charged = taken.reshape(2, -1)
+    level = np.cumsum(kept + charged - drained)
+    return float(sell @ (drained - kept) - buy @ charged), float(np.ptp(level))
 
 
 @njit(nogil=True, cache=True, error_model="numpy")
