@@ -67,8 +67,8 @@ def command(
     notes = [*comparison.warnings]
     if key in ("parquet", "duckdb"):
         notes += [
-            f"{run.name} is precomputed, and has hourly results for only "
-            f"{len(run.hourly_weeks)} weeks. Solve its case to get them all."
+            f"{run.name} has precomputed years, with hourly results for a few weeks only. "
+            "Solve its case to get them all."
             for run in comparison.runs
             if run.hourly_weeks is not None
         ]

@@ -28,9 +28,9 @@ def show_week(comparison: Comparison, year: int) -> None:
         if has_storage(comparison):
             show_charts(charts.state_of_charge(scale == "Share"), charts.injection(), across=1)
         show_charts(charts.dispatch())
-    if any(run.hourly_weeks is not None for run in comparison.runs):
+    if weeks.are_few:
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.caption("Precomputed years hold only a few notable weeks.", width="content")
+            st.caption(f"Precomputed results hold only a few weeks of {year}.", width="content")
             label, icon = "Solve the case to see every week", ":material/play_arrow:"
             st.page_link(page_path("solve"), label=label, icon=icon)
 

@@ -297,7 +297,7 @@ def test_summaries_keep_every_aggregate_and_each_others_notable_weeks(tmp_path):
     week = ("system_steps", 2030, "dry", 3)
     assert summary.week(*week).equals(runs[0].week(*week))
     assert len(summary.table("steps")) == 14
-    with pytest.raises(StoreError, match="Solve its case"):
+    with pytest.raises(StoreError, match="Solve the run's case"):
         summary.week("system_steps", 2030, "dry", 2)
     with pytest.raises(StoreError, match="cannot be deleted"):
         shipped.delete("day0")

@@ -31,6 +31,11 @@ class Weeks:
         held = {Week(s, int(w)) for run, s, w in self._solved if self._holds(run, Week(s, w))}
         self.held = sorted(held, key=lambda week: (scenarios.index(week.scenario), week.number))
 
+    @property
+    def are_few(self) -> bool:
+        """Whether a run has this year from a precomputed one, which keeps only some weeks."""
+        return not all(self._holds(run, Week(*week)) for run, *week in self._solved)
+
     def notable(self, run: str) -> dict[str, Week]:
         """The weeks of the run with this label that are worth a look, by their `REASONS`."""
         rows = self._runs[run].table("notable_weeks", year=self.year)
@@ -53,7 +58,7 @@ class Weeks:
         if self.year not in self._runs[run].years:
             return f"This run was not solved for {self.year}."
         if (run, *week) in self._solved:
-            return "This precomputed run holds only a few weeks. Solve its case to see them all."
+            return "This year is precomputed, with only a few weeks. Solve the case to see all."
         if self._runs[run].detail == "preview":
             return "This preview left the scenario out. Check it at full detail to see them all."
         return "This run has no such scenario or week."

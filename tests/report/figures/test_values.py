@@ -160,9 +160,16 @@ def test_a_run_without_the_week_says_why(pair, preview, tmp_path):
     (kept,) = preview.table("scenarios")["scenario"]
     left_out = toy.USUAL if kept == toy.RARE else toy.RARE
     said = notes(WeekCharts(weeks, Week(left_out, 1)).dispatch())
-    assert "precomputed run holds only a few weeks" in said
+    assert "precomputed, with only a few weeks" in said
     assert "preview left the scenario out" in said
     assert Weeks(Comparison([summary]), 2035).held == [Week(toy.RARE, 2)]
+    assert weeks.are_few
+
+
+def test_a_year_that_has_every_week_is_not_said_to_have_few(pair, tmp_path):
+    every = [(2035, *week) for week in Weeks(pair, 2035).held]
+    mixed = Comparison(write_summaries([pair.runs[0]], tmp_path, every))
+    assert [Weeks(mixed, year).are_few for year in (2030, 2035)] == [True, False]
 
 
 def test_every_figure_has_its_detail_units_and_shared_scales(pair, preview):
