@@ -71,6 +71,13 @@ def _container_limits() -> Iterator[int]:
                 yield int((_CGROUPS / controllers / group / file).read_text())
 
 
+def goes_to_one_worker(
+    inputs: YearInputs, options: SolveOptions, workers: Sequence[float], spread: bool
+) -> bool:
+    """Whether Dask gets a year whole. It may give it to any worker, so it must fit the smallest."""
+    return not spread and estimate(inputs, options).memory_bytes <= min(workers, default=math.inf)
+
+
 class _Need(NamedTuple):
     bytes: float
     limit: float
@@ -107,7 +114,7 @@ def _needs(
         yield here
     if not workers:
         return
-    if not spread and whole.memory_bytes <= min(workers):
+    if goes_to_one_worker(inputs, options, workers, spread):
         yield _Need(whole.memory_bytes, min(workers), "on a Dask worker")
     elif whole.solver == "highs" or count == 1:
         yield here._replace(where="on this machine, as Dask cannot share this solve out,")

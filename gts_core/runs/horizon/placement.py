@@ -9,8 +9,8 @@ from functools import partial
 from gts_core.inputs import YearInputs
 from gts_core.runs.cluster import connection
 from gts_core.runs.kernels import choose_cache
+from gts_core.runs.memory import goes_to_one_worker
 from gts_core.runs.progress import OnProgress, RunProgress, ignore_progress
-from gts_core.solve.estimate import estimate
 from gts_core.solve.fleet import Fleet
 from gts_core.solve.guide import Guide
 from gts_core.solve.options import SolveOptions
@@ -45,8 +45,7 @@ def solve_one_year(
     report(Progress(inputs.year, "starting"))
     client = connection.connect(options.scheduler) if options.scheduler else None
     solve: Callable[..., YearResult]
-    one_worker = min(connection.memory_limits(client), default=math.inf) if client else 0
-    if client and not spread and estimate(inputs, options).memory_bytes <= one_worker:
+    if client and goes_to_one_worker(inputs, options, connection.memory_limits(client), spread):
         from gts_core.runs.cluster.remote_year import solve_year_on
 
         solve = partial(solve_year_on, client)
