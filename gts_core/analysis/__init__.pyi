@@ -12,7 +12,6 @@ from .sweeps.running import sweep as sweep
 from .what_ifs.result import WhatIf as WhatIf
 from .what_ifs.result import find_what_if as find_what_if
 from .what_ifs.result import get_what_if as get_what_if
-from .what_ifs.result import list_what_ifs as list_what_ifs
 from .what_ifs.result import what_if_id as what_if_id
 from .what_ifs.running import submit_what_if as submit_what_if
 from .what_ifs.running import what_if as what_if

@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import pytest
@@ -124,6 +125,9 @@ def test_the_cost_chart_shows_the_saved_costs_beside_changed_ones(case):
 
 
 def test_the_network_shows_each_ways_limit(case):
-    (text,) = [note.text for note in figures.network(case, 2030).layout.annotations]
-    assert text == "A → B: 40.0 MW<br>B → A: none yet"
-    assert not figures.network(case.with_table("lines", []), 2030).layout.annotations
+    def texts(case):
+        notes = figures.network(case, 2030).layout.annotations
+        return sorted(re.sub("</?span.*?>", "", note.text) for note in notes)
+
+    assert texts(case) == ["A", "A → B: 40.0 MW<br>B → A: none yet", "B"]
+    assert texts(case.with_table("lines", [])) == ["A", "B"]

@@ -1,8 +1,6 @@
-"""A case's optimum, from our solver and from PyPSA."""
+"""A case's optimum, and a network's file as PyPSA opens it."""
 
-from gts_core.exchange import export_pypsa
 from gts_core.exchange.pypsa.offline import new_network
-from gts_core.exchange.pypsa.solving import solve_network
 from gts_core.solve.fleet import Fleet
 from gts_core.solve.options import SolveOptions
 from gts_core.solve.year import solve_year
@@ -24,9 +22,3 @@ def open_network(path):
     network = new_network()
     network.import_from_netcdf(path)
     return network
-
-
-def exported_cost(case, path, year=None, fleet=None):
-    """PyPSA's optimum of the file, with no constraint added."""
-    export_pypsa(case, year or case.years[0], path, fleet)
-    return solve_network(open_network(path), threads=1)

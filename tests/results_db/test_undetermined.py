@@ -16,8 +16,8 @@ from gts_core.report.tables import TABLES, all_tables
 from gts_core.solve.options import SolveOptions
 from results_db.undetermined import FIGURES, blank_years
 from tests.results_db.handmade import record
-from tests.solve.studies import INF, battery, make_case, offer, plant, zone
-from tests.solve.test_ties import short_of_energy
+from tests.solve.studies import INF, make_case, offer, plant, zone
+from tests.solve.test_ties import short_of_energy, surplus_by_day
 
 
 def as_released(run):
@@ -69,14 +69,7 @@ def test_a_thin_shortfall_is_counted_and_a_stress_test_says_so(workspace):
 
 @pytest.mark.long
 def test_the_first_releases_idle_cycling_is_not_shown(workspace):
-    case = make_case(
-        {"sun": [1.0] * 12 + [0.0] * 12},
-        zones=[zone(100)],
-        renewables=[plant("solar", 500, 0, capacity_factor="sun")],
-        thermal=[plant("gas", 200, 100)],
-        storage=[battery(100, 4, 0.81)],
-    )
-    run = runs.solve(runs.Request(case))
+    run = runs.solve(runs.Request(surplus_by_day()))
     assert run.table("storage_units")["cycles"][0] == approx(0.9, rel=1e-5)
     old = as_released(run)
     assert old.table("storage_units")["cycles"].isna().all()

@@ -40,18 +40,21 @@ def test_a_large_year_keeps_its_dispatch_and_says_what_is_open(solver, monkeypat
     assert year.result.undetermined == expected[solver]
 
 
-@pytest.mark.parametrize("few", [0, 1000])
-def test_a_battery_does_not_cycle_on_free_power(solver, few, monkeypatch):
-    """It holds 400 MWh, of which 90% come out at night. The rest of the surplus is curtailed."""
-    monkeypatch.setattr(breaking, "FEW_COLUMNS", few)
-    case = make_case(
+def surplus_by_day():
+    return make_case(
         {"sun": [1.0] * 12 + [0.0] * 12},
         zones=[zone(100)],
         renewables=[plant("solar", 500, 0, capacity_factor="sun")],
         thermal=[plant("gas", 200, 100)],
         storage=[battery(100, 4, 0.81)],
     )
-    year = solve_one(case, solver)
+
+
+@pytest.mark.parametrize("few", [0, 1000])
+def test_a_battery_does_not_cycle_on_free_power(solver, few, monkeypatch):
+    """It holds 400 MWh, of which 90% come out at night. The rest of the surplus is curtailed."""
+    monkeypatch.setattr(breaking, "FEW_COLUMNS", few)
+    year = solve_one(surplus_by_day(), solver)
     assert year.trace("storage", "discharge_mw", "battery").sum() == approx(360, rel=1e-5)
     curtailed = year.trace("renewables", "curtailment_mw", "solar").sum()
     assert curtailed == approx(12 * 400 - 400 / 0.9, rel=1e-5)

@@ -72,11 +72,6 @@ def get_what_if(name: str) -> WhatIf:
     return answer_in(SHELF.get(name))
 
 
-def list_what_ifs() -> list[WhatIf]:
-    """Newest first, without those that are points of a sweep."""
-    return [answer_in(record) for record in SHELF.listing()[0] if not record["part_of"]]
-
-
 def answer_in(record: Record) -> WhatIf:
     """The last stage whose runs are both still there."""
     arriving = {year["year"]: YearDifference(**year) for year in record["arriving"]}

@@ -157,7 +157,7 @@ def _calendar(target: Target, notices: list[str]) -> dict[str, Any]:
         source.whole.lose("snapshot weightings differ between snapshots", "their mean is used")
     if abs(target.hours / HOURS_IN_PYPSA_YEAR - 1) > 0.01:
         notices.append(
-            f"The snapshots weigh {target.hours:,g} hours, not a year. As in PyPSA, every "
+            f"The snapshots weigh {target.hours:,g} h, not a year. As in PyPSA, every "
             "“annual” cost and energy is for that span."
         )
     first = weights.index[0]
