@@ -19,6 +19,7 @@ from urllib.request import ProxyHandler, build_opener
 ROOT = Path(__file__).resolve().parents[1]
 UV = [sys.executable, "-m", "uv", "--quiet"]
 PATIENCE_SECONDS = 120
+LARGEST_WHEEL_MB = 10
 
 # Runs every page as Streamlit would, so that a file or a dependency left out of the wheel shows.
 OPEN_EVERY_PAGE = """
@@ -41,6 +42,9 @@ def build_wheel(folder: Path) -> Path:
         names = {name.partition("/")[0] for name in archive.namelist()}
     packages = {name for name in names if not name.endswith(".dist-info")}
     assert packages == {"gts_core", "results_db"}, packages
+    megabytes = wheel.stat().st_size / 1e6
+    print(f"The wheel has {megabytes:.1f} MB.")
+    assert megabytes < LARGEST_WHEEL_MB, f"The wheel must stay under {LARGEST_WHEEL_MB} MB"
     return wheel
 
 
