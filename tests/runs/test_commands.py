@@ -38,11 +38,13 @@ def test_solve_prints_the_contracts_object(folder, capfd):
     assert last.pop("seconds") > 0
     assert last.pop("gap") <= 1e-4
     assert last.pop("new_mw") == approx({"solar": 150, "battery": 0})
+    assert last.pop("policies") == last.pop("mandates") == {}
     # Gas sets the price by night. By day, prices just pay for the solar.
     assert last == approx(
         {
             "year": 2040,
             "total_cost": TOTAL_COST[2040],
+            "risk_adjusted_cost": TOTAL_COST[2040],
             "investment_cost": 150 * 50_000,
             "operating_cost": 150 * 4380 * 100,
             "curtailment_mwh": 0,

@@ -141,7 +141,8 @@ def with_rule(monkeypatch, rule):
     ("rule", "solver_used", "gain"),
     [
         (lambda model, source: source + model.before(source) <= 30, "staged", 45),
-        (lambda model, source: cp.sum(source) <= 70, "highs", 70),
+        (lambda model, source: cp.sum(source) <= 70, "staged", 70),
+        (lambda model, source: source + model.before(model.before(source)) <= 20, "highs", 30),
     ],
 )
 def test_a_new_constraint_fits_the_stages_or_goes_to_highs(monkeypatch, rule, solver_used, gain):
