@@ -24,7 +24,7 @@ def command(
     background: options.BackgroundOption = False,
     as_json: options.JsonOption = False,
 ) -> None:
-    """Find the cheapest plan for a case, year by year, and store it as a run."""
+    """Find the cheapest plan for a case, and store it as a run."""
     from gts_core import runs
     from gts_core.case import load_case
 

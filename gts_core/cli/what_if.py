@@ -76,8 +76,12 @@ def show_what_if(found: WhatIf, as_json: bool, years: bool = True) -> None:
 def _show_years(found: WhatIf) -> None:
     from gts_core.case.format.currency import relabelled
     from gts_core.report.difference import difference_words
+    from gts_core.report.present_value import foresight_sentences
 
     typer.echo(f"{found.label}. {_MEANINGS.get(found.stage or '', '')}. Change in cost a year:")
     for year in found.years:
         typer.echo(f"  {year.year}  {relabelled(difference_words(year), found.currency)}")
+    if found.baseline and found.run:
+        for sentence in foresight_sentences(found.baseline, found.run):
+            typer.echo(relabelled(sentence, found.currency))
     typer.echo()

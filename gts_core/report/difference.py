@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, Literal, NamedTuple, get_args
 
+import numpy as np
 import pandas as pd
 
 from gts_core.errors import InputError
@@ -17,6 +18,7 @@ from gts_core.report import units
 from gts_core.runs.horizon.guidance import hidden_values, stored_values
 from gts_core.runs.stored import CHECKS, get_run
 from results_db import Run, solved_years
+from results_db.horizon import year_weights
 
 Stage = Literal["preview", "checked", "full"]
 STAGES: tuple[Stage, ...] = get_args(Stage)
@@ -147,6 +149,11 @@ def _moved(baseline: Run, run: Run, year: int) -> pd.Series:
 def _own_doubt(run: Run, year: int) -> float:
     """How far a full-detail cost may lie from that of the best plan."""
     total = _totals(run, year)["total_cost"]
+    if stage_of(run) == "full" and run.foresight:
+        # The gap is the present value's, and all of it may fall in one year.
+        weights = year_weights(run.years, run.discount_rate)
+        whole = np.dot(weights, [abs(each["total_cost"]) for each in run.totals])
+        return (SOLVED.of_total + _gap(run, year)) * whole / weights[run.years.index(year)]
     if stage_of(run) == "full" or year in run.request.get("unchanged", ()):
         return (SOLVED.of_total + _gap(run, year)) * abs(total)
     preview = _stored(run.tags[CHECKS])
@@ -158,16 +165,17 @@ def _own_doubt(run: Run, year: int) -> float:
 def _policy_doubt(preview: Run, checked: Run, year: int) -> float:
     """A checked plan that misses a policy costs too little, by about the miss at its price.
 
-    Nor is the expected cost near its best just because the risk-adjusted one is.
+    Nor is a year's expected cost near its best just because the risk-adjusted one, or the present
+    value, is.
     """
     totals, unknown = _totals(checked, year), SHARED.about(_totals(checked, year)["total_cost"], 0)
     if totals["risk_adjusted_cost"] != totals["total_cost"]:
         return unknown
-    doubt, foreseen = 0.0, _totals(preview, year)
+    doubt, foreseen = unknown * preview.foresight, _totals(preview, year)
     for group in ("policies", "mandates"):
         for name, outcome in totals[group].items():
             if outcome["missed"] and not foreseen[group][name]["missed"]:
-                doubt += 2 * outcome["missed"] * foreseen[group][name]["price"] or unknown
+                doubt += 2 * outcome["missed"] * (foreseen[group][name]["price"] or 0) or unknown
     return doubt
 
 

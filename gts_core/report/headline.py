@@ -13,6 +13,7 @@ from gts_core.report.comparison import Comparison
 from gts_core.report.currency import in_its_currency
 from gts_core.report.difference import difference_words
 from gts_core.report.glossary import spelt_out, terms_in
+from gts_core.report.present_value import foresight_sentences
 from gts_core.report.provenance import listed, year_words
 from gts_core.report.table import Column, Table
 from gts_core.report.units import PRICE, Unit
@@ -80,6 +81,8 @@ def headline(comparison: Comparison, year: int | None = None) -> Headline:
         else:
             sentences += [f"“{label}” builds {stores[label]}." for label in others]
         sentences.append(f"The baseline, “{baseline}”, builds {stores[baseline]}.")
+        if len(others) == 1:
+            sentences += foresight_sentences(*comparison.runs)
     return Headline(year, tuple(sentences), tuple(_figures(comparison, totals, year)))
 
 

@@ -22,6 +22,8 @@ def detail_words(run: Run) -> str:
     ]
     if run.request.get("held_plan") is not None:
         parts.append("plan held fixed")
+    elif run.foresight:
+        parts.append("perfect foresight")
     if run.precomputed:
         parts.append("precomputed")
     if "price_year" in run.study:

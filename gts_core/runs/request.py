@@ -43,10 +43,6 @@ class Request:
     def __post_init__(self) -> None:
         if faults := [Fault(*fault) for fault in (*self._year_faults(), *self._option_faults())]:
             raise InputError(faults)
-        if self.case.setting("foresight") == "perfect":
-            raise InputError(
-                'This release cannot plan with perfect foresight. Set foresight = "myopic".'
-            )
 
     @property
     def horizon(self) -> tuple[int, ...]:

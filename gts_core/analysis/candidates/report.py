@@ -14,6 +14,10 @@ from gts_core.report.table import Column, Table
 from results_db import Run
 
 PER_KW = units.Unit("US$/kW-yr")
+LEVELLED = (
+    "With perfect foresight, what a build earns is the discounted mean of all the planning years "
+    "in which it stands."
+)
 _MOST_NAMED = 3
 
 
@@ -26,7 +30,8 @@ def values_report(run: Run, year: int) -> Report:
     if stage_of(run) == "checked":
         warnings.append(
             "A preview chose this plan, so what it builds need not earn exactly its cost at these "
-            "prices. A break-even cost is found at full detail, on its earlier builds."
+            "prices. A break-even cost is found at full detail"
+            f"{'' if run.foresight else ', on its earlier builds'}."
         )
     elif run.request.get("held_plan") is not None:
         warnings.append(
@@ -42,6 +47,7 @@ def values_report(run: Run, year: int) -> Report:
     tables = [break_even_table(run, found), _near_table(run, offers), values_table(run, offers)]
     title = f"Value against cost: {run.name}"
     sentences = [*_sentences(this_year, year), STAGE_SENTENCES[stage_of(run)]]
+    sentences += [LEVELLED] * run.foresight
     return Report(title, sentences, warnings, tables, figures)
 
 
@@ -58,12 +64,17 @@ def break_even_table(run: Run, found: pd.DataFrame) -> Table:
         PER_KW.column("Value at the run's prices"): found["value_per_kw"],
         Column("Remark"): found["note"],
     }
+    how = (
+        "planning all years again, with only that year's cost of it changed"
+        if run.foresight
+        else "solving the year again, with earlier builds and all other costs held"
+    )
     return table_of(
         "break_even",
         "Break-even costs",
         shown,
         "Below its break-even cost the year adds the candidate, and above it not. Found to about "
-        "1% by solving the year again, with earlier builds and all other costs held.",
+        f"1% by {how}.",
         detail_words(run),
     )
 
@@ -74,6 +85,7 @@ def values_table(run: Run, offers: pd.DataFrame) -> Table:
         "Value is what a further kW would earn in a year at the run's prices, net of operating "
         "costs. Where none is added, the break-even cost may be lower, but not higher."
     )
+    note += f" {LEVELLED}" * run.foresight
     ordered = offers.sort_values(["year", "margin_share"], ascending=[True, False], kind="stable")
     return _table(run, ordered, "candidate_values", "Every candidate's value and cost", note)
 

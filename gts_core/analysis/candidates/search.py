@@ -15,6 +15,7 @@ from gts_core.errors import Fault, InputError
 from gts_core.report.difference import Stage, stage_of
 from gts_core.report.provenance import listed
 from gts_core.runs import Job, OnProgress
+from gts_core.runs.memory import refuse_if_too_large
 from gts_core.tabular.suggestions import suggest
 from results_db import Run
 
@@ -47,9 +48,9 @@ def break_even(
 ) -> pd.DataFrame:
     """The annual cost below which `year` (default: the last) would add each of the candidates.
 
-    The year is solved again at the run's detail, with earlier years' builds held. Where no cost
-    decides, `break_even_cost_per_kw` is NaN and `note` says why. Answers are kept. With `until`,
-    the run is first taken to that stage, as a what-if.
+    The year is solved again at the run's detail, with earlier years' builds held. With perfect
+    foresight, all years are. Where no cost decides, `break_even_cost_per_kw` is NaN and `note`
+    says why. Answers are kept. With `until`, the run is first taken to that stage, as a what-if.
     """
     search = _checked(run, candidates, year, scheduler)
     (staged,) = taken_to(until, [runs.get_run(run)], scheduler, on_progress)
@@ -100,7 +101,7 @@ def _find(search: _Search, on_progress: OnProgress | None) -> list[Record]:
     missing = [name for name in search.names if _SHELF.resumable(ids[name]) is None]
     if missing:
         # Valuing storage needs numba, which a page that only lists answers does without.
-        from gts_core.analysis.candidates.trials import Trials
+        from gts_core.analysis.candidates.trials import ForesightTrials, Trials
         from gts_core.runs.horizon.guidance import guide_from
 
         run = runs.get_run(search.run)
@@ -112,11 +113,19 @@ def _find(search: _Search, on_progress: OnProgress | None) -> list[Record]:
         guided = run.detail == "preview" and run.request.get("guide")
         guide = guide_from(run, search.year) if guided else None
         values = candidate_values(run, search.year).set_index("name")
+        again = replace(request, options=options, held_plan=None, guide=run.id if guided else "")
+        if again.at_once:
+            refuse_if_too_large(again)
         for index, name in enumerate(missing):
             offer = values.loc[name]
             is_bound = request.held_plan is None and offer["status"] not in CHOSEN
             report = runs.within(on_progress, index, len(missing), name)
-            trials = Trials(inputs, fleet, options, guide, name, report)
+            if again.at_once:
+                trials: Trials = ForesightTrials(again, search.year, name, report)
+                # A build is worth more than it earns if it spares a later, forced one.
+                is_bound &= not run.table("assets", name=name)["min_new_mw"].any()
+            else:
+                trials = Trials(inputs, fleet, options, guide, name, report)
             cost, note = trials.search(offer["value_per_kw"] if is_bound else math.inf)
             figures = (offer["annual_cost_per_kw"], cost, offer["value_per_kw"], trials.solves)
             answer = dict(zip(_COLUMNS, (name, search.year, *figures, note), strict=True))

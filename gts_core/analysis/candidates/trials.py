@@ -7,6 +7,7 @@ higher cost either leaves the candidate out, or shows how much smaller an amount
 """
 
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
@@ -16,11 +17,16 @@ from gts_core.errors import NoSolutionError
 from gts_core.inputs import YearInputs
 from gts_core.model.investment import candidates, investment_for
 from gts_core.model.value import ScenarioPrices, candidate_values
-from gts_core.runs import OnProgress
+from gts_core.runs import OnProgress, Request
+from gts_core.runs.horizon.foresight import horizon_of, prepared
+from gts_core.runs.horizon.retirement import surviving
 from gts_core.solve.fleet import Fleet, Vintage
 from gts_core.solve.guide import Guide
 from gts_core.solve.options import SolveOptions
 from gts_core.solve.results import Operation
+
+if TYPE_CHECKING:
+    from gts_core.solve.foresight.trial import Tried
 
 # The true cost lies between the answer and this share above it (or this many US$/kW-yr).
 PRECISION = 0.01
@@ -132,6 +138,11 @@ class Trials:
             table.loc[self._name, column] = cell
         return replace(self._inputs, **{self._offer["table"]: table})
 
+    def _next_report(self, note: str) -> OnProgress:
+        self.solves += 1
+        # The number of solves is not known ahead, and is mostly one or two.
+        return runs.within(self._on_progress, self.solves - 1, max(2, self.solves), note)
+
     def _solve(self, inputs: YearInputs, fleet: Fleet, note: str) -> _Outcome:
         prices: list[ScenarioPrices] = []
 
@@ -141,16 +152,13 @@ class Trials:
                 ScenarioPrices(solved.scenario, solved.probability, solved.timeline, price)
             )
 
-        # The number of solves is not known ahead, and is mostly one or two.
-        report = runs.within(self._on_progress, self.solves, max(2, self.solves + 1), note)
-        self.solves += 1
         result = runs.solve_one_year(
             inputs,
             fleet,
             self._options,
             guide=self._guide,
             on_operation=keep_prices,
-            on_progress=report,
+            on_progress=self._next_report(note),
             spread=True,
         )
         return _Outcome(
@@ -159,3 +167,26 @@ class Trials:
             candidate_values(self._inputs, prices, shadow=result.shadow),
             fleet.investment_cost + result.objective,
         )
+
+
+class ForesightTrials(Trials):
+    """Solves of all years at once, that vary one candidate's addition in one of them."""
+
+    def __init__(self, request: Request, year: int, name: str, on_progress: OnProgress) -> None:
+        given = surviving(request.case, request.start_fleet, year)
+        super().__init__(request.case.year(year), given, request.options, None, name, on_progress)
+        self._request = request
+        self._horizon = horizon_of(request.case, request.horizon, request.start_fleet)
+
+    def _marginal_value(self, mw: float) -> float:
+        return self._try(f"with {mw:.3g} MW", 0.0, mw).value_per_kw
+
+    def _built_at(self, cost: float) -> float:
+        mw, value, total_cost = self._try(f"at {cost:,.1f} US$/kW-yr", cost)
+        return mw if is_chosen(mw, cost, value, total_cost) or abs(cost) < 1 else 0.0
+
+    def _try(self, note: str, *terms: float) -> "Tried":
+        placed = prepared(self._request, self._horizon, self._next_report(note))
+        from gts_core.solve.foresight.trial import Build, try_build
+
+        return try_build(self._horizon, *placed, Build(self._name, self._inputs.year, *terms))

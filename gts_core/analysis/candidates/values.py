@@ -6,6 +6,7 @@ import pandas as pd
 from gts_core import runs
 from gts_core.analysis.report import chosen_year
 from results_db import Run
+from results_db.horizon import year_weights
 
 BUILT = "Built"
 AT_POTENTIAL = "Built to its potential"
@@ -16,6 +17,7 @@ NOT_BUILT = "Not built"
 USED_UP = "Potential used up"
 SHUT_OUT = "Group limit is full"
 TOO_EARLY = "Not yet on offer"
+KEPT_FOR_LATER = "Room goes to later builds"
 CHOSEN = (BUILT, AT_POTENTIAL, AT_LIMIT)
 
 # A candidate whose value is within this share of its cost nearly made it.
@@ -25,6 +27,8 @@ _FULL = 1e-4
 # See `is_chosen`.
 _TRACE = 0.01
 
+# Whether, while an addition stands, its potential or limit is full, or all that stands is forced.
+_AHEAD = ("own_fills", "group_fills", "all_forced")
 _COLUMNS = [
     *("year", "name", "kind", "technology", "zone", "duration_h", "annual_cost_per_kw"),
     *("value_per_kw", "margin_per_kw", "margin_share", "added_mw", "new_mw", "status"),
@@ -35,10 +39,12 @@ def candidate_values(run: Run | str, year: int | None = None) -> pd.DataFrame:
     """A row for each candidate in each year (or in `year`), built or not.
 
     `value_per_kw` is what a further kW would earn in a year at the run's prices, net of its
-    operating costs. Where the year adds none, it is an upper bound on the break-even cost.
+    operating costs. Where the year adds none, it is an upper bound on the break-even cost. With
+    perfect foresight it is the discounted mean over the years in which that kW would stand.
     """
     run = runs.get_run(run)
     offers = _offers(run)
+    offers = _looking_ahead(run, offers) if run.foresight and len(offers) else offers
     offers["margin_per_kw"] = offers["value_per_kw"] - offers["annual_cost_per_kw"]
     cost = offers["annual_cost_per_kw"]
     offers["margin_share"] = offers["margin_per_kw"] / cost.where(cost > 0)
@@ -62,12 +68,49 @@ def is_chosen(mw: float, cost_per_kw: float, value_per_kw: float, total_cost: fl
 def _offers(run: Run) -> pd.DataFrame:
     keys = ["year", "name"]
     assets = run.table("assets")
-    return (
+    offers = (
         assets[assets["candidate"]]
         .sort_values(["year", "position"])
         .merge(run.table("candidate_values")[[*keys, "value_per_kw"]], on=keys)
         .merge(run.table("capacity")[[*keys, "added_mw", "new_mw"]], on=keys)
         .merge(run.table("costs")[["year", "total_cost"]], on="year")
+    )
+    new = offers["new_mw"]
+    in_group = new.groupby([offers["year"], offers["limit_name"].fillna("")]).transform("sum")
+    return offers.assign(
+        own_full=new >= offers["max_new_mw"] * (1 - _FULL),
+        group_full=in_group >= offers["limit_mw"] * (1 - _FULL),
+        **dict.fromkeys(_AHEAD, False),
+    )
+
+
+def stated(run: Run, field: str) -> pd.Series:
+    """A numeric input of the rows that have it, by year and name."""
+    return run.table("inputs", field=field).set_index(["year", "name"])["value"].astype(float)
+
+
+def _looking_ahead(run: Run, offers: pd.DataFrame) -> pd.DataFrame:
+    """With each addition's value, and the rules that it meets, in all the years that it stands."""
+    weights = pd.Series(year_weights(run.years, run.discount_rate), run.years)
+    keys, new = pd.MultiIndex.from_frame(offers[["year", "name"]]), offers["new_mw"]
+    lifetime = stated(run, "lifetime_years").reindex(keys, fill_value=np.inf).to_numpy()
+    age = weights.index.to_numpy() - offers[["year"]].to_numpy()
+    stands = (age >= 0) & (age < lifetime[:, None])
+
+    def by_year(figure: pd.Series) -> np.ndarray:
+        table = figure.astype(float).set_axis(keys).unstack("year")
+        return stands * table.reindex(index=offers["name"], columns=run.years).fillna(0).to_numpy()
+
+    # A potential or limit of 0 stops further builds, and does not hold back earlier ones.
+    flags = (
+        offers["own_full"] & (offers["max_new_mw"] > 0),
+        offers["group_full"] & (offers["limit_mw"] > 0),
+        (new > 0) & (new <= offers["min_new_mw"] * (1 + _FULL)),
+    )
+    weight = weights.to_numpy()
+    return offers.assign(
+        value_per_kw=by_year(offers["value_per_kw"]) @ weight / (stands @ weight),
+        **{name: by_year(flag).any(axis=1) for name, flag in zip(_AHEAD, flags, strict=True)},
     )
 
 
@@ -81,17 +124,18 @@ def _status(offers: pd.DataFrame, held: bool) -> list[str]:
     )
     if held:
         chosen = (added > 0).to_numpy()
-    in_group = new.groupby([offers["year"], offers["limit_name"].fillna("")]).transform("sum")
-    own_full = new >= offers["max_new_mw"] * (1 - _FULL)
-    group_full = in_group >= offers["limit_mw"] * (1 - _FULL)
+    own_full, group_full = offers["own_full"], offers["group_full"]
+    own_fills, group_fills, all_forced = (offers[name] for name in _AHEAD)
+    chosen = chosen & ~all_forced
     rules = {
         TOO_EARLY: offers["first_year"] > offers["year"],
-        AT_POTENTIAL: chosen & own_full,
-        AT_LIMIT: chosen & group_full,
+        AT_POTENTIAL: chosen & (own_full | own_fills),
+        AT_LIMIT: chosen & (group_full | group_fills),
         BUILT: chosen,
-        FORCED: (forced > 0) & (added > 0),
+        FORCED: ((forced > 0) | all_forced) & (added > 0),
         USED_UP: own_full,
         SHUT_OUT: group_full & (offers["margin_per_kw"] > 0),
+        KEPT_FOR_LATER: (own_fills | group_fills) & (offers["margin_per_kw"] > 0),
         NEARLY: offers["margin_share"] >= -NEAR,
     }
     return np.select(list(rules.values()), list(rules), NOT_BUILT).tolist()

@@ -1,11 +1,12 @@
 """The steps from one plan's cost to another's, and each plan's storage earnings."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import pandas as pd
 
-from gts_core.analysis.candidates.values import BUILT, candidate_values
+from gts_core.analysis.candidates.values import BUILT, candidate_values, stated
 from gts_core.report.comparison import Comparison
 from gts_core.report.difference import YearDifference, cost_differences
 from gts_core.report.tables import COST_ITEMS
@@ -77,14 +78,14 @@ class TwoPlans:
     @cached_property
     def marginal_storage(self) -> pd.DataFrame:
         """The units added in this year strictly inside their limits, which must earn their cost."""
-        offers = pd.concat(
-            candidate_values(run, self.year).assign(run=label, held=_is_held(run))
+        free = pd.concat(
+            _inside_limits(run, self.year).assign(run=label, levelled=run.foresight)
             for label, run in zip(self.comparison.labels, self.comparison.runs, strict=True)
         )
-        free = offers[(offers["status"] == BUILT) & ~offers["held"]]
         earned = self._units["net_revenue"] / self._units["total_mw"] / 1000
-        return free[["run", "name", "added_mw", "annual_cost_per_kw"]].merge(
-            self._units[["run", "name"]].assign(net_revenue_per_kw=earned)
+        free = free.merge(self._units[["run", "name"]].assign(earned=earned))
+        return free[["run", "name", "added_mw", "annual_cost_per_kw"]].assign(
+            net_revenue_per_kw=free["earned"].mask(free["levelled"], free["value_per_kw"])
         )
 
     @cached_property
@@ -108,5 +109,9 @@ class TwoPlans:
         return self.comparison.table("risk", year=self.year)
 
 
-def _is_held(run: Run) -> bool:
-    return run.request.get("held_plan") is not None
+def _inside_limits(run: Run, year: int) -> pd.DataFrame:
+    """A held plan has none. Nor does a run tell whether a build rate was reached."""
+    offers, rates = candidate_values(run, year), stated(run, "max_added_mw_per_year")
+    rationed = rates[rates < math.inf].reset_index().query("year == @year")["name"]
+    free = (offers["status"] == BUILT) & ~offers["name"].isin(rationed)
+    return offers[free & (run.request.get("held_plan") is None)]

@@ -2,12 +2,13 @@
 
 from dataclasses import replace
 
-from gts_core.analysis.candidates.report import PER_KW
+from gts_core.analysis.candidates.report import LEVELLED, PER_KW
 from gts_core.analysis.report import STAGE_SENTENCES, Report, table_of
 from gts_core.analysis.saving.plans import TwoPlans
 from gts_core.report import units
 from gts_core.report.currency import in_its_currency
 from gts_core.report.difference import difference_words
+from gts_core.report.present_value import foresight_sentences
 from gts_core.report.provenance import listed
 from gts_core.report.table import Column, Table
 
@@ -24,9 +25,10 @@ def savings_report(found: TwoPlans) -> Report:
         return [waterfall(found), earnings(found)]
 
     comparison = found.comparison
+    beyond = [*_risk_sentence(found), *foresight_sentences(*comparison.runs)]
     return Report(
         f"{comparison.title}, {found.year}",
-        [*_sentences(found), *_risk_sentence(found), STAGE_SENTENCES[found.difference.stage]],
+        [*_sentences(found), *beyond, STAGE_SENTENCES[found.difference.stage]],
         comparison.warnings,
         [_steps_table(found), _storage_table(found), _law_table(found)],
         figures,
@@ -135,7 +137,8 @@ def _law_table(found: TwoPlans) -> Table:
         "marginal_storage",
         f"Check: storage added in {found.year}, inside its limits",
         shown,
-        "At an optimum each of these earns exactly its cost, or the plan would build more or less.",
+        "At an optimum each of these earns exactly its cost, or the plan would build more or less."
+        + f" {LEVELLED}" * any(run.foresight for run in found.comparison.runs),
         found.comparison.source,
         grouped=True,
     )

@@ -67,6 +67,10 @@ def _unchanged(result: SolvedPoints, year: int) -> Iterator[str]:
             f"it builds before {year} in {year_words(before) or 'no year'}, and the sweep in "
             f"{year_words(ours) or 'no year'}"
         )
+    elif run.years != tuple(result.years) and "foresight" in run.study:
+        reasons.append(
+            f"it plans {year_words(run.years)} at once, and the sweep {year_words(result.years)}"
+        )
     if (used := result.unchanged_run) and used.detail != run.detail:
         reasons.append(f"it is at {detail_name(run)}, and this point at {detail_name(used)}")
     why = ", and because ".join(reasons) or "it was solved with other options or another release"

@@ -15,12 +15,12 @@ FIRST_CUT, SECOND_CUT = (3, 5e-3), (5, 1e-3)
 
 
 def optimum_of(case: Case, years: tuple[int, ...], listed: Iterable[Run]) -> Run | None:
-    """A full-detail run of exactly these inputs. Years after `years` have no bearing on them."""
+    """A full-detail run of exactly these inputs. Later years bear on it only with foresight."""
     found = [
         run
         for run in listed
         if run.request.get("case_fingerprint") == case.fingerprint
-        and run.years[: len(years)] == years
+        and (run.years if run.foresight else run.years[: len(years)]) == years
         and run.detail == "full"
         and run.request.get("held_plan") is None
         and not run.request.get("start_fleet")

@@ -159,12 +159,19 @@ class _Inquiry:
         optimum = optimum_of(base.case, self._years, runs.list_runs(parts=True))
         straight = _cheap_in_full(edited)
         no_edit = base.case.fingerprint == edited.case.fingerprint
-        if optimum is None and not straight and (self._task.until == "preview" or not no_edit):
+        # Neither the proof that a year is unchanged nor a check's uncertainty holds for years that
+        # are planned together. Those go from a plain preview to the optimum.
+        linked = base.at_once or edited.at_once
+        plain = optimum is None or (linked and not no_edit)
+        if plain and not straight and (self._task.until == "preview" or not no_edit):
             rough = self._solve("baseline", _as_preview(base))
             yield rough, rough if no_edit else self._edit(_as_preview(edited), rough, rough)
         optimum = optimum or self._solve("baseline", base)
         if no_edit:
             yield optimum, optimum
+        if linked:
+            yield optimum, self._edit(edited, optimum, optimum)
+            return
         self._on_progress(RunProgress(stage="looking for years that the edit cannot change"))
         same = tuple(runs.unchanged_years(optimum, base.case, edited.case, self._years))
         edited, guide = replace(edited, unchanged=same), optimum

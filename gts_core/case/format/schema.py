@@ -215,7 +215,7 @@ _SETTINGS = (
     _text("name", label="Name", by_year=False, help="What lists and reports call the case."),
     _text("description", label="Description", by_year=False, help="Free text."),
     _year("years", label="Planning years", required=True, by_year=False,
-          help="A list. Each year is solved in turn, and keeps what was built before."),
+          help="A list. Each year keeps what was built before."),
     _cost("voll", label="Value of lost load", default=1666.0, help="Paid on energy not served."),
     _amount("carbon_price", label="Carbon price", unit="US$/t", default=0.0,
             help="Paid on thermal plants' CO2."),

@@ -45,12 +45,15 @@ _MONEY = (
 _LIMITS = (
     "Each scenario's year is known in advance, so reservoirs and storage are run better than any "
     "operator could run them.",
-    "Each planning year is solved in turn, without foresight of the next.",
     "Plants have no start-ups, ramps or operating reserves, and can be built in any size.",
     "Zones trade over corridors, without the physics of power flow or the grid inside a zone.",
     "Plans of almost equal cost can differ widely between sites and durations. Trust the cost more "
     "than the split.",
 )
+_FORESIGHT = {
+    False: "Each planning year is solved in turn, without foresight of the next.",
+    True: "With perfect foresight, builds are chosen as if later demand and costs were certain.",
+}
 _STYLE = """
 @page { size: A4; margin: 13mm 12mm;
         @bottom-right { content: counter(page) " of " counter(pages); font: 8pt sans-serif; } }
@@ -100,7 +103,7 @@ def to_brief(comparison: Comparison, more: Sequence[Table] = ()) -> str:
         *_paragraphs([*_descriptions(comparison), in_currency(_MONEY, comparison.currency)]),
         *(_table(TABLES[key](comparison)) for key in ("assumptions", "candidates")),
         "<h2>Limits</h2>",
-        _list(_LIMITS),
+        _list([*dict.fromkeys(_FORESIGHT[run.foresight] for run in comparison.runs), *_LIMITS]),
     ]
     words = [part for part in body if not part.startswith('<div class="charts">')]
     rest = {term: text for term, text in terms_in(words).items() if term not in first_terms}

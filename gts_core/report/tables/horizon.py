@@ -8,11 +8,11 @@ import pandas as pd
 
 from gts_core.report import units
 from gts_core.report.comparison import Comparison
+from gts_core.report.present_value import present_value_change
 from gts_core.report.provenance import year_words
 from gts_core.report.table import Column, Table
 from gts_core.report.tables.layouts import Measure, finish, in_order, listing, run_column
 from results_db import Run
-from results_db.horizon import year_weights
 
 
 def present_value(comparison: Comparison) -> Table:
@@ -35,20 +35,7 @@ def present_value(comparison: Comparison) -> Table:
 def _difference(comparison: Comparison, label: str) -> str | None:
     if label == comparison.baseline_label:
         return None
-    run, base = comparison.others[label], comparison.baseline_run
-    if (run.years, run.discount_rate) != (base.years, base.discount_rate):
-        return "not comparable: other years or rate"
-    found = [comparison.cost_differences[label, year] for year in run.years]
-    if any(each.cost_difference is None for each in found):
-        return "not comparable until checked"
-    if all(each.unchanged for each in found):
-        return "no change"
-    weighted = list(zip(year_weights(run.years, run.discount_rate), found, strict=True))
-    change = sum(weight * (each.cost_difference or 0.0) for weight, each in weighted)
-    doubt = sum(weight * (each.uncertainty or 0.0) for weight, each in weighted)
-    if abs(change) <= doubt:
-        return f"too close to call ({units.give_or_take(doubt)})"
-    return units.with_uncertainty(change, doubt)
+    return present_value_change(comparison.baseline_run, comparison.others[label])
 
 
 def retirements(comparison: Comparison) -> Table:

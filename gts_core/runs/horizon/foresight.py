@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import replace
 from functools import cache, partial
@@ -19,7 +20,9 @@ from gts_core.runs.progress import OnProgress, RunProgress
 from gts_core.runs.request import Request
 from gts_core.runs.stamp import code_stamp
 from gts_core.solve.fleet import Fleet
-from gts_core.solve.results import YearResult
+from gts_core.solve.guide import Guide
+from gts_core.solve.options import SolveOptions
+from gts_core.solve.results import Progress, YearResult
 from results_db.horizon import year_weights
 
 if TYPE_CHECKING:
@@ -54,12 +57,9 @@ def record_with_foresight(recorder: Recorder, request: Request, on_progress: OnP
 
         for place, inputs in enumerate(horizon.years):
             key, standing = _key(request, inputs.year), surviving(case, fleet, inputs.year)
-            stage, result = (
-                "taken from an earlier solve",
-                recorder.reuse_year(key, inputs, standing),
-            )
+            result = recorder.reuse_year(key, inputs, standing)
+            stage = "taken from an earlier solve" if result else "solved"
             if result is None:
-                stage = "solved"
                 result = recorder.solve_year(key, inputs, standing, partial(write, place))
             fleet = fleet.after(inputs, result.added_mw)
             done = _SOLVING_SHARE + (1 - _SOLVING_SHARE) * (place + 1) / len(horizon.years)
@@ -70,20 +70,25 @@ def record_with_foresight(recorder: Recorder, request: Request, on_progress: OnP
 def _solve(
     solving: ExitStack, request: Request, horizon: Horizon, on_progress: OnProgress
 ) -> "list[SolvedYear]":
-    """With a scheduler, the scenarios of all years are spread over its workers."""
-    on_progress(RunProgress(stage="starting"))
-    choose_cache()
+    placed = prepared(request, horizon, on_progress)
     from gts_core.solve.foresight.horizon import solve_horizon
 
+    return solving.enter_context(solve_horizon(horizon, *placed))
+
+
+def prepared(
+    request: Request, horizon: Horizon, on_progress: OnProgress
+) -> tuple[SolveOptions, list[Guide | None], Callable[[Progress], None]]:
+    """What a solve of all years takes. With a scheduler, their scenarios go to all its workers."""
+    on_progress(RunProgress(stage="starting"))
+    choose_cache()
     options = request.options
     if options.scheduler:
-        options = replace(
-            options, scheduler=connection.connect(options.scheduler).scheduler.address
-        )
+        address = connection.connect(options.scheduler).scheduler.address
+        options = replace(options, scheduler=address)
     led = options.detail == "preview"
     guides = [guide_for(request, inputs) if led else None for inputs in horizon.years]
-    report = as_run_progress(on_progress, options.gap)
-    return solving.enter_context(solve_horizon(horizon, options, guides, report))
+    return options, guides, as_run_progress(on_progress, options.gap)
 
 
 def _key(request: Request, year: int) -> str:

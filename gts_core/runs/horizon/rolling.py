@@ -26,7 +26,7 @@ def roll(request: Request, on_progress: OnProgress, *, spread: bool) -> Run:
     """Solves and stores the request. Each finished year is kept, whatever becomes of the rest."""
     case, horizon = request.case, request.horizon
     with Recorder(open_store()) as recorder:
-        if request.at_once and request.unchanged != horizon:
+        if request.at_once:
             fleet = record_with_foresight(recorder, request, on_progress)
         else:
             fleet = _record_in_turn(recorder, request, on_progress, spread)

@@ -50,14 +50,12 @@ def solve_horizon(
     _refuse_unreachable(schedule)
     for inputs in horizon.years:
         refuse_impossible(inputs)
-    led = zip(horizon.years, guides or [None] * len(horizon.years), strict=True)
-    years = [at_detail(inputs, options, guide) for inputs, guide in led]
-    with threadpool_limits(1, "blas"), HorizonSession(years, options, report) as session:
-        planned = _optimum(session, schedule)
+    with threadpool_limits(1, "blas"), open_session(horizon, options, guides, report) as session:
+        planned = optimum(session, schedule)
         report(Progress(None, "checking"))
         undetermined, shared = break_ties(session, planned), shared_prices(planned, session.scale)
         plans = verified(partial(_checked, session, planned), horizon)
-        seconds = (time.perf_counter() - started) / len(years)
+        seconds = (time.perf_counter() - started) / len(horizon.years)
         found = []
         for place, (year, solved) in enumerate(zip(session.years, planned.years, strict=True)):
             result = year_result(year.inputs.year, solved, plans[place], schedule.fixed[place])
@@ -73,7 +71,18 @@ def solve_horizon(
         yield found
 
 
-def _optimum(session: HorizonSession, schedule: Schedule) -> Planned:
+def open_session(
+    horizon: Horizon,
+    options: SolveOptions,
+    guides: Sequence[Guide | None] | None,
+    report: Callable[[Progress], None],
+) -> HorizonSession:
+    led = zip(horizon.years, guides or [None] * len(horizon.years), strict=True)
+    years = [at_detail(inputs, options, guide) for inputs, guide in led]
+    return HorizonSession(years, options, report)
+
+
+def optimum(session: HorizonSession, schedule: Schedule) -> Planned:
     def solve(strictness: float) -> Planned:
         fixed = [replace(each, strictness=strictness) for each in schedule.fixed]
         return solve_screened(session, replace(schedule, fixed=fixed))
@@ -109,8 +118,8 @@ def _checked(
         for inputs, plan in zip(horizon.years, plans, strict=True)
         for rule, broken in plan.audited.checks.items()
     }
-    optimum = planned.found.optimum
-    gap, failure = verdict(checks, cost, planned.fixed_cost, optimum, session.options.gap)
+    allowed = session.options.gap
+    gap, failure = verdict(checks, cost, planned.fixed_cost, planned.found.optimum, allowed)
     return [replace(plan, gap=gap) for plan in plans], failure
 
 

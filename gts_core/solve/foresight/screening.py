@@ -49,7 +49,7 @@ def solve_screened(session: HorizonSession, schedule: Schedule) -> Planned:
             # Must-run output may need storage that was left out.
             kept = np.ones_like(kept)
             continue
-        gain, optimum = _gains(session, schedule, planned, ~kept), planned.found.optimum
+        gain, optimum = gains(session, schedule, planned, ~kept), planned.found.optimum
         saving = float(gain[gain > 0] @ builds["room"][gain > 0])
         optimum = replace(optimum, bound=optimum.bound - saving)
         allowed = session.options.gap * abs(optimum.objective + planned.fixed_cost)
@@ -108,7 +108,7 @@ def _refined(session: HorizonSession, schedule: Schedule, start: Guess, aim: flo
     while True:
         planned = session.solve(schedule.only(kept), "screening storage", aim, guess_mw)
         guess_mw = planned.chosen_mw
-        margin = _margins(schedule, _gains(session, schedule, planned, np.ones_like(kept)), kept)
+        margin = _margins(schedule, gains(session, schedule, planned, np.ones_like(kept)), kept)
         built = guess_mw.reindex(schedule.builds.index, fill_value=0.0)
         built = (built > 0.02 * schedule.builds["room"].clip(upper=session.scale)).to_numpy()
         near = margin > np.where(dear, -ROUGH.storage, -ROUGH.others)
@@ -123,9 +123,7 @@ def _refined(session: HorizonSession, schedule: Schedule, start: Guess, aim: flo
         tried = tried | kept
 
 
-def _gains(
-    session: HorizonSession, schedule: Schedule, planned: Planned, asked: Flags
-) -> pd.Series:
+def gains(session: HorizonSession, schedule: Schedule, planned: Planned, asked: Flags) -> pd.Series:
     """The present value of what a MW of each `asked` build earns beyond its cost and its rents."""
     builds = schedule.builds
     gain = -builds["cost"] - planned.rule_rents @ schedule.matrix()[0]
@@ -152,11 +150,13 @@ def _dear(schedule: Schedule) -> Flags:
 
 
 def _onwards(schedule: Schedule, kept: Flags) -> Flags:
-    """With the builds that may be forced, and all of a candidate's after its first one kept.
+    """With builds that are free or may be forced, and all of a candidate's after its first kept.
 
     Those add nothing to a scenario's LP, unless the first has retired.
     """
-    needed = kept | (schedule.matrix()[0] < 0).any(axis=0)
+    needed = (
+        kept | (schedule.matrix()[0] < 0).any(axis=0) | (schedule.builds["cost"].to_numpy() <= 0)
+    )
     return pd.Series(needed).groupby(schedule.builds["name"].to_numpy()).cummax().to_numpy(bool)
 
 
