@@ -15,7 +15,9 @@ from gts_core.solve.options import SolveOptions
 from tests.runs.studies import reused
 from tests.solve.studies import INF, by_year, make_case, offer, plant, policy, zone
 
-SOLVERS = pytest.mark.parametrize("solver", ["staged", pytest.param("highs", marks=pytest.mark.long)])
+SOLVERS = pytest.mark.parametrize(
+    "solver", ["staged", pytest.param("highs", marks=pytest.mark.long)]
+)
 STUDY = {"years": [2030, 2031], "hours_per_year": 8760, "foresight": "perfect"}
 
 

@@ -8,8 +8,13 @@ from gts_core.case import load_case
 from gts_core.errors import NoSolutionError
 from gts_core.solve.options import SolveOptions
 from gts_core.solve.year import solve_year
-from tests.solve.fuzz import GOOD, verdict
-from tests.solve.random_cases import random_case, random_parts, random_policy_case
+from tests.solve.fuzz import GOOD, foresight_verdict, verdict
+from tests.solve.random_cases import (
+    random_case,
+    random_foresight_case,
+    random_parts,
+    random_policy_case,
+)
 from tests.solve.studies import make_case, policy, solve_one
 
 
@@ -31,6 +36,13 @@ def test_the_solvers_agree(seed):
 @pytest.mark.parametrize("seed", range(16))
 def test_the_solvers_agree_under_policies_and_risk(seed):
     outcome, detail = verdict(random_policy_case(seed), screen=seed % 2)
+    assert outcome in GOOD, detail
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("seed", range(12))
+def test_the_solvers_agree_with_foresight_and_it_never_costs_more(seed):
+    outcome, detail = foresight_verdict(random_foresight_case(seed), screen=seed % 2)
     assert outcome in GOOD, detail
 
 

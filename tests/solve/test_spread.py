@@ -7,12 +7,23 @@ import psutil
 import pytest
 from pytest import approx
 
+from gts_core import runs
 from gts_core.errors import GtsError
 from gts_core.model.investment import investment_for
 from gts_core.solve.options import SolveOptions
 from gts_core.solve.session import Session
 from gts_core.solve.year import solve_year
-from tests.solve.studies import INF, battery, by_step, make_case, offer, plant, policy, zone
+from tests.solve.studies import (
+    INF,
+    battery,
+    by_step,
+    by_year,
+    make_case,
+    offer,
+    plant,
+    policy,
+    zone,
+)
 
 distributed = pytest.importorskip("distributed")
 
@@ -28,6 +39,10 @@ def client():
 
 
 def evenings(days, settings=None, **tables):
+    return evenings_case(days, settings, **tables).year(2030)
+
+
+def evenings_case(days, settings=None, **tables):
     """Storage for 20 MW pays, as gas costs 438 $/kW a year in two scenarios of three. The third
     scenario's last 10 MW come from gas."""
     frames = [by_step(f"s{mw}", load=[0, mw] * days, sun=[1, 0] * days) for mw in (10, 20, 30)]
@@ -39,7 +54,7 @@ def evenings(days, settings=None, **tables):
         thermal=[plant("gas", 100, 100)],
         storage=[battery(0, 1, 1) | offer(INF, 200)],
         **tables,
-    ).year(2030)
+    )
 
 
 def on(client):
@@ -61,6 +76,15 @@ def test_spread_scenarios_share_a_policy_and_a_tail(client):
     result = solve_year(inputs, options=on(client))
     assert (result.solver, result.added_mw) == ("staged", {"battery": approx(26)})
     assert result.objective == approx(26 * 200_000 + 0.4 * 4 * 4380 * 100)
+
+
+def test_spread_years_wait_for_a_cheaper_battery(client, workspace):
+    """A kW saves 438, 292 or 146 a year, and costs 2 × 200 at once or 20 a year later."""
+    cheaper = by_year("storage", "battery", "annual_cost_per_kw", y2030=200, y2031=20)
+    case = evenings_case(10, {"years": [2030, 2031], "foresight": "perfect"}, by_year=cheaper)
+    run = runs.solve(runs.Request(case, options=on(client)))
+    assert [year["new_mw"]["battery"] for year in run.totals] == approx([10, 30])
+    assert run.present_value == approx(2 * 10 * 200_000 + 20 * 20_000 + 10 * 4380 * 100)
 
 
 def test_what_crosses_the_wire_does_not_grow_with_the_steps(client):
