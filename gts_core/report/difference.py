@@ -159,7 +159,8 @@ def _own_doubt(run: Run, year: int) -> float:
     preview = _stored(run.tags[CHECKS])
     if preview is None:
         return SHARED.about(total, 0.0)
-    return _check_doubt(preview, year, total) + _policy_doubt(preview, run, year)
+    unsolved = _gap(run, year) * abs(total)
+    return _check_doubt(preview, year, total) + _policy_doubt(preview, run, year) + unsolved
 
 
 def _policy_doubt(preview: Run, checked: Run, year: int) -> float:

@@ -6,6 +6,7 @@ cvxpy's own canonicalisation makes room for parameters, and takes as long as twe
 from collections.abc import Mapping
 from functools import reduce
 from operator import add
+from typing import Any
 
 import cvxpy as cp
 import numpy as np
@@ -59,8 +60,9 @@ def coefficients(part: cp.Expression, starts: Mapping[int, int], width: int) -> 
         return _product(*part.args) @ of(part.args[part.args[0].is_constant()])
     if isinstance(part, Sum):
         (inner,) = part.args
-        sums = _numbered(part) if part.axis is None or part.keepdims else None
-        sums = np.expand_dims(_numbered(part), part.axis) if sums is None else sums
+        sums = _numbered(part)
+        if part.axis is not None and not part.keepdims:
+            sums = np.expand_dims(sums, part.axis)
         into = _flat(np.broadcast_to(sums, inner.shape))
         return _one_each(np.ones(inner.size), into, part.size).T.tocsr() @ of(inner)
     raise NotImplementedError(f"{type(part).__name__} is not among the affine atoms that are read")
@@ -69,11 +71,11 @@ def coefficients(part: cp.Expression, starts: Mapping[int, int], width: int) -> 
 def _product(left: cp.Expression, right: cp.Expression) -> sparse.csr_array:
     """What multiplying by the constant side does to the entries of the other."""
     if left.is_constant():
-        factor = sparse.csr_array(left.value.reshape(-1, right.shape[0]))
+        factor = sparse.csr_array(_value(left).reshape(-1, right.shape[0]))
         if right.ndim == 1:
             return factor
         return sparse.kron(sparse.eye_array(right.shape[1]), factor, format="csr")
-    factor = sparse.csr_array(right.value.reshape(left.shape[-1], -1))
+    factor = sparse.csr_array(_value(right).reshape(left.shape[-1], -1))
     return sparse.kron(factor.T, sparse.eye_array(left.size // left.shape[-1]), format="csr")
 
 
@@ -82,8 +84,12 @@ def _one_each(values: NDArray, columns: NDArray, width: int) -> sparse.csr_array
     return sparse.csr_array((values, *places), shape=(len(values), width))
 
 
+def _value(constant: cp.Expression) -> Any:
+    return constant.value
+
+
 def _values(constant: cp.Expression, shape: tuple[int, ...]) -> NDArray:
-    value = constant.value
+    value = _value(constant)
     dense = value.toarray() if sparse.issparse(value) else value
     return np.broadcast_to(dense, shape).flatten("F").astype(float, copy=False)
 

@@ -49,7 +49,7 @@ def canonical(
     (cost,) = coefficients(problem.objective.expr, starts, width).toarray()
 
     sums = len(list(takewhile(lambda each: not each.shape, reversed(inequalities))))
-    stepwise = [*constraints[: len(constraints) - sums], *own]
+    stepwise: list[cp.Constraint | cp.Variable] = [*constraints[: len(constraints) - sums], *own]
     steps = {part.shape[0] if len(part.shape) == 2 else None for part in stepwise}
     lp = LinearProgram(
         cost=cost[:count],
@@ -82,7 +82,7 @@ def _slices(parts: Sequence[cp.Variable | cp.Constraint]) -> list[slice]:
 
 def _bounds(variables: Sequence[cp.Variable], side: int, missing: float) -> Floats:
     parts = (
-        np.broadcast_to(each.bounds[side] if each.bounds else missing, each.shape).ravel("F")
+        np.broadcast_to(list(each.bounds)[side] if each.bounds else missing, each.shape).ravel("F")
         for each in variables
     )
     return np.concatenate([np.zeros(0), *parts])

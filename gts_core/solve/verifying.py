@@ -14,6 +14,8 @@ from gts_core.solve.subproblem import Subproblem
 
 # Shares of peak demand: an addition that counts as none, and the most a rule may be broken by.
 NEGLIGIBLE_BUILD, TOLERANCE = 1e-6, 1e-5
+# From this gap on, an interior point leaves larger crumbs, and each of storage slows later solves.
+LOOSE_GAP, CRUMB = 1e-3, 6e-6
 
 Plan = TypeVar("Plan")
 
@@ -58,9 +60,11 @@ def verdict(
     return gap, None if gap <= allowed else f"the gap is {gap:.1e}"
 
 
-def verified(checked: Callable[[float], tuple[Plan, str | None]], subject: object) -> Plan:
+def verified(
+    checked: Callable[[float], tuple[Plan, str | None]], subject: object, gap: float
+) -> Plan:
     """Round negligible additions away, unless the dispatch then fails its checks."""
-    for negligible in (NEGLIGIBLE_BUILD, 0.0):
+    for negligible in (CRUMB,) * (gap >= LOOSE_GAP) + (NEGLIGIBLE_BUILD, 0.0):
         plan, failure = checked(negligible)
         if not failure:
             return plan

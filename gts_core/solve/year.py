@@ -63,7 +63,7 @@ def solve_year(
             raise explain(session, investment, error) from None
         report(Progress(inputs.year, "checking"))
         undetermined = break_ties(session, solved, expand)
-        plan = verified(partial(_checked, session, solved), inputs.year)
+        plan = verified(partial(_checked, session, solved), inputs.year, options.gap)
         seconds = time.perf_counter() - started
         if on_operation:
             for operation in in_turn(session.team, Subproblem.operation):

@@ -12,6 +12,8 @@ from results_db import Run, solved_years
 # Steps a day, cut by price with every scenario kept, and the gap: of a preview, and of a second
 # one that is also cut at the prices of the first one's check.
 FIRST_CUT, SECOND_CUT = (3, 5e-3), (5, 1e-3)
+# The solver aims a thousand times closer than a gap, which is still far inside a check's doubt.
+CHECK_GAP = 5e-3
 
 
 def optimum_of(case: Case, years: tuple[int, ...], listed: Iterable[Run]) -> Run | None:

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from gts_core import runs
 from gts_core.analysis.what_ifs.baselines import (
+    CHECK_GAP,
     FIRST_CUT,
     SECOND_CUT,
     coarse_of,
@@ -191,9 +192,9 @@ class _Inquiry:
 
     def _check(self, edited: Request, optimum: Run, preview: Run) -> Run:
         tags = {**edited.tags, runs.CHECKS: preview.id}
-        return self._edit(
-            replace(edited, held_plan=runs.run_fleet(preview), tags=tags), optimum, None
-        )
+        options = replace(edited.options, gap=CHECK_GAP)
+        held = replace(edited, options=options, held_plan=runs.run_fleet(preview), tags=tags)
+        return self._edit(held, optimum, None)
 
     def _second_preview(self, edited: Request, optimum: Run, first: Run, checked: Run) -> Run:
         """Steps cut for one plan flatter any other, so these are cut for both."""

@@ -54,7 +54,7 @@ def solve_horizon(
         planned = optimum(session, schedule)
         report(Progress(None, "checking"))
         undetermined, shared = break_ties(session, planned), shared_prices(planned, session.scale)
-        plans = verified(partial(_checked, session, planned), horizon)
+        plans = verified(partial(_checked, session, planned), horizon, options.gap)
         seconds = (time.perf_counter() - started) / len(horizon.years)
         found = []
         for place, (year, solved) in enumerate(zip(session.years, planned.years, strict=True)):
