@@ -79,6 +79,7 @@ class Block:
             link_row=link_row,
             link_x=link_x,
             link_of=linked.cumsum(dtype=np.int64).reshape(linked.shape) - 1,
+            link_lead=linked.argmax(axis=0).clip(max=rows - states).astype(np.int64),
         )
         self._prices, self._price_step, self._residual, self._rhs, self._solved, self._error = (
             lane_array(depth, reached) for _ in range(6)
@@ -129,12 +130,13 @@ class Block:
         """This scenario's parts of the first stage's matrix, and of the predictor's vector."""
         self._stiffness = stiffness
         size, shared = self._vector.shape[1], len(self._dx)
-        gram, ring = lane_array(shared + 1, shared + 1), np.zeros((len(self._factors.ring), shared))
-        scratch = lane_array(size, size), lane_array(shared, size), gram, ring
+        gram, ring = lane_array(shared, shared), np.zeros((len(self._factors.ring), shared))
+        panel = lane_array(size - self._front.rows, self._front.rows)
+        scratch = lane_array(size, size), panel, lane_array(shared, size), gram, ring
         self._factors.ring[:] = 0
         normal.factor(self._lp, self._front, self._point, self._factors, stiffness, *scratch)
-        below = gram[:shared, :shared].sum(axis=2)
-        schur = np.tril(below) + np.tril(below, -1).T + ring.T @ ring
+        above = gram.sum(axis=2)
+        schur = above + np.triu(above, 1).T + ring.T @ ring
         return (np.flatnonzero(self._seen), schur), self.aim(newton.PREDICT, 0.0, 0.0, 0.0)
 
     def aim(self, mode: int, target: float, primal: float, dual: float) -> Floats:

@@ -89,12 +89,16 @@ class Front(NamedTuple):
     The front holds the step's own `rows`, then the next step's state rows, then a border that is
     kept back: the `sums`, and the state rows of the stretch's first step. Pivot `k` fills the rows
     `below[start[k]:start[k + 1]]`. `first` maps rows to the front in a stretch's first step.
+    The step's own rows among those end at `middle[k]`, and `lead` has the first pivot that fills
+    each of the others.
     """
 
     rows: int
     states: int
     sums: int
     start: Ints
+    middle: Ints
+    lead: Ints
     below: Ints
     first: Ints
     lengths: Ints
@@ -119,5 +123,7 @@ def plan_front(stages: Stages, stretches: Stretches) -> Front:
         pattern[np.ix_(filled, filled)] = True
         below.append(filled)
     start = np.cumsum([0, *map(len, below)])
-    indexes = (start, np.concatenate(below), first, stretches.lengths)
+    middle = start[:-1] + [np.count_nonzero(filled < rows) for filled in below]
+    lead = np.vstack([pattern[:rows, rows:], np.ones(size - rows, bool)]).argmax(axis=0)
+    indexes = (start, middle, lead, np.concatenate(below), first, stretches.lengths)
     return Front(rows, states, stages.sums, *(part.astype(np.int64) for part in indexes))

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gts_core.inputs import Floats, Ints
+from gts_core.solve.staged.dense import add_products
 from gts_core.solve.staged.lanes import (
     WIDTH,
     kernel,
@@ -37,7 +38,10 @@ NEGLIGIBLE = 1e-100
 
 
 class Factors(NamedTuple):
-    """`pivots` are inverted. `links` is W = B + A D θu V, one entry for each of `link_*`."""
+    """`pivots` are inverted. `links` is W = B + A D θu V, one entry for each of `link_*`.
+
+    `link_lead` has the first row that each x reaches.
+    """
 
     pivots: Floats
     columns: Floats
@@ -47,6 +51,7 @@ class Factors(NamedTuple):
     link_row: Ints
     link_x: Ints
     link_of: Ints
+    link_lead: Ints
 
 
 @kernel
@@ -57,22 +62,26 @@ def factor(
     factors: Factors,
     stiffness: float,
     matrix: Floats,
+    panel: Floats,
     border: Floats,
     gram: Floats,
     ring_border: Floats,
 ) -> None:
-    """Factor M. The last four arguments must be zero: `matrix` is the front and `border` its W.
+    """Factor M. The last five arguments must be zero: `matrix` is the front and `border` its W.
 
     This scenario's part of the first stage's Schur complement is then `gram`, summed over lanes
-    and mirrored from below the diagonal, plus ring_border' ring_border.
+    and mirrored from above the diagonal, plus ring_border' ring_border.
     """
-    shared = len(border)
+    shared, rows, leads = len(border), front.rows, factors.link_lead
     for i in range(len(point.lower)):
         _assemble(lp, front, point, factors, stiffness, i, matrix, border, gram)
         _eliminate(front, factors, i, matrix)
+        _fill_panel(front, factors, i, matrix, panel)
         for x in range(shared):
-            _forward(front, factors, i, border, x)
-        _add_gram(border, front.rows, gram)
+            _forward(front, front.middle, factors, i, border, x, leads[x])
+        add_products(matrix, (rows, rows), -1.0, panel, panel, front.lead, rows, True)
+        add_products(border, (0 * rows, rows), -1.0, border, panel, front.lead, rows, False)
+        add_products(gram, (0 * rows, 0 * rows), 1.0, border, border, leads, rows, True)
         for lane in range(WIDTH):
             if front.lengths[lane] == i + 1:
                 _close_stretch(front, lane, matrix, border, factors.ring, ring_border)
@@ -130,7 +139,7 @@ def _assemble(
             entry = zu * zl * q * v.scale[p] * load(profiles, i, v.profile[p])
             for r in range(v.start[j], p + 1):
                 term = entry * v.scale[r] * load(profiles, i, v.profile[r])
-                store(gram, v.place[p], v.place[r], load(gram, v.place[p], v.place[r]) + term)
+                store(gram, v.place[r], v.place[p], load(gram, v.place[r], v.place[p]) + term)
     for k in range(links.shape[1]):
         x, row = factors.link_x[k], factors.link_row[k]
         row = row if i else front.first[row]
@@ -141,6 +150,7 @@ def _assemble(
 def _eliminate(front: Front, factors: Factors, i: int, matrix: Floats) -> None:
     """Cholesky of the step's own rows. The front's upper triangle is used, and left clear."""
     start, below, pivots, columns = front.start, front.below, factors.pivots, factors.columns
+    middle = front.middle
     for k in range(front.rows):
         store(pivots, i, k, LOST_PIVOT * load(matrix, k, k))
     for k in range(front.rows):
@@ -148,45 +158,43 @@ def _eliminate(front: Front, factors: Factors, i: int, matrix: Floats) -> None:
         inverse = where_above(pivot, magnitude(load(pivots, i, k)), 1.0 / root(pivot))
         store(pivots, i, k, inverse)
         store(matrix, k, k, spread(0.0))
-        for p in range(start[k], start[k + 1]):
+        for p in range(start[k], middle[k]):
             entry = load(matrix, k, below[p]) * inverse
             store(columns, i, p, where_above(magnitude(entry), NEGLIGIBLE, entry))
             store(matrix, k, below[p], spread(0.0))
-        for p in range(start[k], start[k + 1]):
+        for p in range(start[k], middle[k]):
             entry, row = load(columns, i, p), below[p]
-            for r in range(p, start[k + 1]):
+            for r in range(p, middle[k]):
                 other = below[r]
                 store(matrix, row, other, load(matrix, row, other) - entry * load(columns, i, r))
 
 
 @part
-def _forward(front: Front, factors: Factors, i: int, vectors: Floats, x: int) -> None:
-    start, below, pivots, columns = front.start, front.below, factors.pivots, factors.columns
-    for k in range(front.rows):
-        value = load(vectors, x, k) * load(pivots, i, k)
-        value = where_above(magnitude(value), NEGLIGIBLE, value)
-        store(vectors, x, k, value)
-        for p in range(start[k], start[k + 1]):
-            store(vectors, x, below[p], load(vectors, x, below[p]) - value * load(columns, i, p))
+def _fill_panel(front: Front, factors: Factors, i: int, matrix: Floats, panel: Floats) -> None:
+    """The factor's rows beyond the step's own, moved from the front to `panel` and the columns."""
+    rows, below = front.rows, front.below
+    for row in range(len(panel)):
+        for k in range(front.lead[row], rows):
+            store(panel, row, k, load(matrix, k, rows + row))
+            store(matrix, k, rows + row, spread(0.0))
+        _forward(front, front.middle, factors, i, panel, row, front.lead[row])
+    for k in range(rows):
+        for p in range(front.middle[k], front.start[k + 1]):
+            store(factors.columns, i, p, load(panel, below[p] - rows, k))
 
 
 @part
-def _add_gram(border: Floats, rows: int, gram: Floats) -> None:
-    """gram += Z Z' below the diagonal, two by two. `gram` has a spare row and column."""
-    last = len(border) - 1
-    for x in range(0, last + 1, 2):
-        for y in range(0, x + 1, 2):
-            x2, y2 = min(x + 1, last), min(y + 1, last)
-            g11, g12 = load(gram, x, y), load(gram, x, y + 1)
-            g21, g22 = load(gram, x + 1, y), load(gram, x + 1, y + 1)
-            for k in range(rows):
-                a1, a2 = load(border, x, k), load(border, x2, k)
-                b1, b2 = load(border, y, k), load(border, y2, k)
-                g11, g12, g21, g22 = g11 + a1 * b1, g12 + a1 * b2, g21 + a2 * b1, g22 + a2 * b2
-            store(gram, x, y, g11)
-            store(gram, x, y + 1, g12)
-            store(gram, x + 1, y, g21)
-            store(gram, x + 1, y + 1, g22)
+def _forward(
+    front: Front, ends: Ints, factors: Factors, i: int, vectors: Floats, x: int, lead: int
+) -> None:
+    """Substitute from row `lead` on, with each pivot's column up to its place in `ends`."""
+    start, below, pivots, columns = front.start, front.below, factors.pivots, factors.columns
+    for k in range(lead, front.rows):
+        value = load(vectors, x, k) * load(pivots, i, k)
+        value = where_above(magnitude(value), NEGLIGIBLE, value)
+        store(vectors, x, k, value)
+        for p in range(start[k], ends[k]):
+            store(vectors, x, below[p], load(vectors, x, below[p]) - value * load(columns, i, p))
 
 
 @part
@@ -269,7 +277,7 @@ def solve(
         for k in range(rhs.shape[1]):
             row = k if i else front.first[k]
             store(vector, 0, row, load(vector, 0, row) + load(rhs, i, k))
-        _forward(front, factors, i, vector, np.int64(0))
+        _forward(front, front.start[1:], factors, i, vector, np.int64(0), np.int64(0))
         for k in range(rows):
             store(out, i, k, load(vector, 0, k))
         for lane in range(WIDTH if i + 2 >= len(rhs) else 0):
