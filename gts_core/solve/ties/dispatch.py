@@ -9,8 +9,9 @@ from dataclasses import dataclass
 import clarabel
 import numpy as np
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
-from gts_core.inputs import Floats
+from gts_core.inputs import Floats, Ints
 from gts_core.solve.ties.face import NOISE, Flags, Point, pattern, pressed, slack_columns
 
 # The weight of even sharing. It is too small to outweigh any effort.
@@ -100,10 +101,18 @@ class _Face:
                 return
             self._free &= ~alone
 
+    def _linked_to(self, wanted: Flags) -> Ints:
+        """The free columns that a chain of rows ties to a wanted one. The rest can stay put."""
+        free = np.flatnonzero(self._free)
+        entries = pattern(self._matrix[:, free])
+        graph = sparse.block_array([[None, entries.T], [entries, None]])
+        group = connected_components(graph, directed=False)[1][: len(free)]
+        return free[np.isin(group, group[wanted[free]])]
+
     def _minimise(self, linear: Floats, square: Floats, unit: Floats) -> bool:
         """min linear · y + ½ square · (y − lower)², as a step from the present values."""
-        free = np.flatnonzero(self._free)
-        if not square[free].any():
+        free = self._linked_to(square > 0)
+        if not len(free):
             return True
         values, unit = self.values[free], unit[free]
         down, up = (values - self._lower[free]).clip(0), (self._upper[free] - values).clip(0)
@@ -118,7 +127,7 @@ class _Face:
 
         settings = clarabel.DefaultSettings()
         settings.verbose, settings.max_threads, settings.direct_solve_method = False, 1, "qdldl"
-        found = clarabel.DefaultSolver(
+        problem = (
             sparse.diags_array(curvature / size, format="csc"),
             slope / size,
             sparse.vstack([rows, -each[below], each[above]], format="csc"),
@@ -127,11 +136,14 @@ class _Face:
                 clarabel.ZeroConeT(rows.shape[0]),
                 clarabel.NonnegativeConeT(below.sum() + above.sum()),
             ],
-            settings,
-        ).solve()
-        step = (np.array(found.x) * unit).clip(-down, up)
-        missed = np.abs(rows @ (step / unit)).max(initial=0.0)
-        if found.status not in _SOLVED or not missed <= 100 * NOISE:
-            return False
-        self.values[free] += step
-        return True
+        )
+        # Refinement doubles the time, and is seldom needed.
+        for refined, accepted in ((False, _SOLVED[:1]), (True, _SOLVED)):
+            settings.iterative_refinement_enable = refined
+            found = clarabel.DefaultSolver(*problem, settings).solve()
+            step = (np.array(found.x) * unit).clip(-down, up)
+            missed = np.abs(rows @ (step / unit)).max(initial=0.0)
+            if found.status in accepted and missed <= 100 * NOISE:
+                self.values[free] += step
+                return True
+        return False
