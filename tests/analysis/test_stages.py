@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from gts_core import break_even, get_run, list_runs, savings, solve_case, sweep
-from gts_core.analysis import Sweep, SweepResult, SweptInput
+from gts_core.analysis import Sweep, SweepResult, SweptInput, candidate_values
 from gts_core.analysis.saving.report import savings_report
 from gts_core.analysis.sweeps.report import sweep_report
 from gts_core.analysis.sweeps.running import delete_sweep
@@ -116,3 +116,6 @@ def test_a_break_even_cost_is_found_on_the_steps_of_a_what_ifs_preview():
     assert run.detail == "preview"
     (found,) = break_even(run, "long").to_dict("records")
     assert found["break_even_cost_per_kw"] <= 1.001 * found["value_per_kw"] < 260
+    built = candidate_values(run).query("added_mw > 1")
+    assert len(built) and set(built["status"]) == {"Built"}
+    assert built["value_per_kw"].tolist() == approx(built["annual_cost_per_kw"].tolist(), 1e-3)

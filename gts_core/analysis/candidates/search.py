@@ -102,7 +102,7 @@ def _find(search: _Search, on_progress: OnProgress | None) -> list[Record]:
     if missing:
         # Valuing storage needs numba, which a page that only lists answers does without.
         from gts_core.analysis.candidates.trials import ForesightTrials, Trials
-        from gts_core.runs.horizon.guidance import guide_from
+        from gts_core.runs.horizon.guidance import counted_values, guide_from
 
         run = runs.get_run(search.run)
         request = runs.run_request(run)
@@ -111,7 +111,8 @@ def _find(search: _Search, on_progress: OnProgress | None) -> list[Record]:
         options = replace(request.options, scheduler=search.scheduler)
         # Such a preview has its baseline's steps, which its options alone would not give again.
         guided = run.detail == "preview" and run.request.get("guide")
-        guide = guide_from(run, search.year) if guided else None
+        hidden = (1000 * counted_values(run, search.year)).to_dict()
+        guide = replace(guide_from(run, search.year), hidden_value=hidden) if guided else None
         values = candidate_values(run, search.year).set_index("name")
         again = replace(request, options=options, held_plan=None, guide=run.id if guided else "")
         if again.at_once:

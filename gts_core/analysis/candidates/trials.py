@@ -161,10 +161,12 @@ class Trials:
             on_progress=self._next_report(note),
             spread=True,
         )
+        # With its own limit, whose mandate it would help to meet.
+        values = candidate_values(self._inputs, prices, shadow=result.shadow)
+        hidden = pd.Series(self._guide.hidden_value if self._guide else {}, values.index, float)
         return _Outcome(
             pd.Series(result.added_mw, self._offers.index, float).fillna(0),
-            # With its own limit, whose mandate it would help to meet.
-            candidate_values(self._inputs, prices, shadow=result.shadow),
+            values + hidden.fillna(0) / 1000,
             fleet.investment_cost + result.objective,
         )
 

@@ -5,6 +5,7 @@ import pandas as pd
 
 from gts_core import runs
 from gts_core.analysis.report import chosen_year
+from gts_core.runs.horizon.guidance import counted_values
 from results_db import Run
 from results_db.horizon import year_weights
 
@@ -75,6 +76,9 @@ def _offers(run: Run) -> pd.DataFrame:
         .merge(run.table("capacity")[[*keys, "added_mw", "new_mw"]], on=keys)
         .merge(run.table("costs")[["year", "total_cost"]], on="year")
     )
+    # Without these, a what-if's preview would seem to build what does not pay, and the reverse.
+    hidden = {year: counted_values(run, year) for year in run.years}
+    offers["value_per_kw"] += [hidden[year].get(name, 0.0) for year, name in offers[keys].values]
     new = offers["new_mw"]
     in_group = new.groupby([offers["year"], offers["limit_name"].fillna("")]).transform("sum")
     return offers.assign(

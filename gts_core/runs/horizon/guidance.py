@@ -1,13 +1,16 @@
 """What a stored run tells the solves of an edit of its case."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
 import pandas as pd
 
 from gts_core.case import Case
+from gts_core.errors import InputError
 from gts_core.inputs import YearInputs
+from gts_core.model.investment import candidates
 from gts_core.runs.horizon.description import scenario_prices
 from gts_core.runs.horizon.retirement import surviving
 from gts_core.runs.replay import run_fleet, standing_fleet
@@ -16,6 +19,9 @@ from gts_core.runs.stored import get_run
 from gts_core.solve.guide import SHARP, Guide
 from gts_core.solve.unchanged import still_optimal
 from results_db import Run, solved_years
+
+# A hidden value is that of one more MW. If it made a candidate free, there would be no last MW.
+MOST_HIDDEN = 0.9
 
 
 def guide_for(request: Request, inputs: YearInputs) -> Guide | None:
@@ -26,17 +32,33 @@ def guide_for(request: Request, inputs: YearInputs) -> Guide | None:
     guide = replace(guide_from(run, year), cut_at=cut_at)
     if len(run.request.get("cut_at", ())) > 1:
         guide = replace(guide, doubt=SHARP)
-    guide = replace(guide, hidden_value=(1000 * hidden_values(run, year)).to_dict())
+    hidden = _counted(hidden_values(run, year), candidates(inputs)["annual_cost_per_kw"])
+    guide = replace(guide, hidden_value=(1000 * hidden).to_dict())
     return guide if guide.fits(inputs) else None
 
 
 def mispricing(preview: Run, checked: Run, year: int) -> float:
     """The most that a check moves a candidate's value, as a share of that or of its annuity."""
-    hidden = hidden_values(get_run(preview.request["guide"]), year)
+    hidden = counted_values(preview, year)
     found, foreseen = stored_values(checked, year), stored_values(preview, year)
     annuity = checked.table("assets", year=year).set_index("name")["annual_cost_per_kw"]
     size = pd.concat([found.abs(), annuity], axis=1).max(axis=1).clip(lower=1e-3)
     return float(((found - foreseen.add(hidden, fill_value=0)).abs() / size).fillna(0).max())
+
+
+def counted_values(run: Run, year: int) -> pd.Series:
+    """The hidden value of a kW of each candidate, where a preview chose its plan with one."""
+    chose = run.detail == "preview" and run.request.get("held_plan") is None and not run.foresight
+    if chose and run.request.get("guide"):
+        with suppress(InputError):
+            hidden = hidden_values(get_run(run.request["guide"]), year)
+            assets = run.table("assets", year=year, candidate=True).set_index("name")
+            return _counted(hidden, assets["annual_cost_per_kw"])
+    return pd.Series(dtype=float)
+
+
+def _counted(hidden: pd.Series, annuity: pd.Series) -> pd.Series:
+    return hidden.clip(upper=MOST_HIDDEN * annuity.clip(lower=0).reindex(hidden.index))
 
 
 def hidden_values(coarse: Run, year: int) -> pd.Series:
