@@ -115,7 +115,7 @@ def _fill(workspace: Path, originals: list[Run], count: int) -> list[Run]:
 
 def _links(first: Run, second: Run) -> dict[str, dict[str, str]]:
     one, both = {"run": first.id}, {"runs": f"{second.id},{first.id}"}
-    links = {"break_even": one}
+    links = {"break_even": one, "ranges": one}
     links |= dict.fromkeys(("compare", "export", "savings", "stress"), both)
     return {page: links.get(page, {}) for page in PAGES}
 

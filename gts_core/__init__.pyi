@@ -6,6 +6,7 @@ from .analysis import SweptInput as SweptInput
 from .analysis import WhatIf as WhatIf
 from .analysis import break_even as break_even
 from .analysis import candidate_values as candidate_values
+from .analysis import capacity_range as capacity_range
 from .analysis import load_sweep as load_sweep
 from .analysis import savings as savings
 from .analysis import stress_test as stress_test

@@ -1,5 +1,6 @@
 from .candidates.search import break_even as break_even
 from .candidates.values import candidate_values as candidate_values
+from .ranges.search import capacity_range as capacity_range
 from .saving.result import Savings as Savings
 from .saving.result import savings as savings
 from .stress.result import StressResult as StressResult

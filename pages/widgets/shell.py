@@ -18,6 +18,7 @@ MENU = {
     "Analysis": {
         "break_even": "Break-even",
         "savings": "Why it saves",
+        "ranges": "How firm",
         "sweeps": "Sweeps",
         "stress": "Stress test",
     },

@@ -1,4 +1,4 @@
-"""The four analyses as an analyst drives them, on a system whose answers are known on paper."""
+"""The analyses as an analyst drives them, on a system whose answers are known on paper."""
 
 import openpyxl
 import pytest
@@ -28,6 +28,12 @@ def test_a_break_even_cost_is_found_in_the_background(tab, plans):
     tab.page.keyboard.press("Escape")
     tab.click("Find break-even").see("Break-even costs, 2030")
     assert f"{ODD}\t500.0\t389.8" in tab.idle().text
+
+
+def test_a_range_is_found_in_the_background(tab, plans):
+    """10% of the cost is 2.36 million US$. A MW less loses 141,640, and a MW more 200,000."""
+    tab.open("ranges", run=plans[1].id).fill("Extra cost (%)", 10).click("Find the range")
+    tab.see("new PSH can be 33.4 to 61.8 MW").see("New capacity at nearly the best cost")
 
 
 def test_the_saving_is_explained_and_exported(tab, plans, tmp_path):

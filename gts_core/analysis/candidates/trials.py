@@ -13,17 +13,17 @@ import pandas as pd
 
 from gts_core import runs
 from gts_core.analysis.candidates.values import is_chosen
+from gts_core.analysis.resolving import solve_with_prices
 from gts_core.errors import NoSolutionError
 from gts_core.inputs import YearInputs
 from gts_core.model.investment import candidates, investment_for
-from gts_core.model.value import ScenarioPrices, candidate_values
+from gts_core.model.value import candidate_values
 from gts_core.runs import OnProgress, Request
 from gts_core.runs.horizon.foresight import horizon_of, prepared
 from gts_core.runs.horizon.retirement import surviving
 from gts_core.solve.fleet import Fleet, Vintage
 from gts_core.solve.guide import Guide
 from gts_core.solve.options import SolveOptions
-from gts_core.solve.results import Operation
 
 if TYPE_CHECKING:
     from gts_core.solve.foresight.trial import Tried
@@ -144,23 +144,8 @@ class Trials:
         return runs.within(self._on_progress, self.solves - 1, max(2, self.solves), note)
 
     def _solve(self, inputs: YearInputs, fleet: Fleet, note: str) -> _Outcome:
-        prices: list[ScenarioPrices] = []
-
-        def keep_prices(solved: Operation) -> None:
-            price = solved.traces["zones", "price"].values
-            prices.append(
-                ScenarioPrices(solved.scenario, solved.probability, solved.timeline, price)
-            )
-
-        result = runs.solve_one_year(
-            inputs,
-            fleet,
-            self._options,
-            guide=self._guide,
-            on_operation=keep_prices,
-            on_progress=self._next_report(note),
-            spread=True,
-        )
+        report = self._next_report(note)
+        result, prices = solve_with_prices(inputs, fleet, self._options, self._guide, report)
         # With its own limit, whose mandate it would help to meet.
         values = candidate_values(self._inputs, prices, shadow=result.shadow)
         hidden = pd.Series(self._guide.hidden_value if self._guide else {}, values.index, float)

@@ -1,0 +1,1 @@
+"""How firm a plan is: the least and the most of a technology at nearly the best cost."""
