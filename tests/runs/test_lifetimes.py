@@ -4,6 +4,7 @@ import pytest
 from pytest import approx
 
 from gts_core import analysis, runs
+from gts_core.analysis.candidates.values import AT_RATE, HALTED
 from gts_core.analysis.saving.report import savings_report
 from gts_core.case.naming import name_of_edits
 from gts_core.cli.outcome import run_json
@@ -15,6 +16,7 @@ from gts_core.report.headline import headline
 from gts_core.report.tables import TABLES, all_tables
 from gts_core.runs import Request
 from gts_core.solve.options import SolveOptions
+from tests.analysis.systems import night_and_day, store
 from tests.solve.studies import INF, by_year, make_case, offer, plant, solve_all, zone
 
 YEAR = {"hours_per_year": 8760}
@@ -132,3 +134,17 @@ def test_the_defaults_keep_a_fingerprint():
     said = {"retire_at_lifetime": False, "foresight": "myopic", "currency": "US$"}
     assert plain.with_settings(**said, study_discount_rate=0).fingerprint == plain.fingerprint
     assert "study" not in Request(plain).record()
+
+
+def test_a_build_rate_is_named_as_what_holds_a_candidate_back():
+    """Both stores earn far more than they cost, so neither is at the margin."""
+    stores = [
+        store("PSH", 200, max_added_mw_per_year=2),
+        store("CAES", 200, max_added_mw_per_year=0),
+    ]
+    base, case = night_and_day(years=(2030, 2035)), night_and_day(stores, (2030, 2035))
+    run = runs.solve(Request(case, (2030,)))
+    offers = analysis.candidate_values(run)
+    assert offers["added_mw"].tolist() == approx([10, 0])
+    assert offers["status"].tolist() == [AT_RATE, HALTED]
+    assert analysis.savings(runs.solve(Request(base, (2030,))), run).marginal_storage.empty

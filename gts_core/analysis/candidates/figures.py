@@ -3,7 +3,7 @@
 import pandas as pd
 import plotly.graph_objects as go
 
-from gts_core.analysis.candidates.values import CHOSEN, SHUT_OUT, TOO_EARLY, USED_UP
+from gts_core.analysis.candidates.values import BARRED, CHOSEN, TOO_EARLY
 from gts_core.report.figures.panels import finish, first_in_legend, panels
 from gts_core.report.figures.series import with_duration_classes
 from gts_core.report.figures.theme import DIVERGING, NEUTRAL, label, new_figure, run_color
@@ -11,7 +11,7 @@ from gts_core.report.figures.theme import DIVERGING, NEUTRAL, label, new_figure,
 # Margins beyond this many per cent all get the strongest colour.
 _COLOR_RANGE = 50
 _PER_KW = "US&#36;/kW-yr"
-_MARKS = dict.fromkeys(CHOSEN, "● ") | dict.fromkeys((SHUT_OUT, TOO_EARLY, USED_UP), "× ")
+_MARKS = dict.fromkeys(CHOSEN, "● ") | dict.fromkeys((*BARRED, TOO_EARLY), "× ")
 _STAR = {"symbol": "star", "size": 15, "line": {"width": 1, "color": NEUTRAL}}
 
 

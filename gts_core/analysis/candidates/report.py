@@ -134,7 +134,7 @@ def _sentences(offers: pd.DataFrame, year: int) -> list[str]:
         sentences.append(
             f"None of the others that it could add comes within {NEAR:.0%} of its cost."
         )
-    barred = offers["status"].isin([statuses.SHUT_OUT, statuses.USED_UP])
+    barred = offers["status"].isin(statuses.BARRED)
     held_back = offers[barred & (offers["margin_share"] > NEAR)].nlargest(
         _MOST_NAMED, "margin_share"
     )

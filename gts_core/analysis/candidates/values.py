@@ -5,6 +5,7 @@ import pandas as pd
 
 from gts_core import runs
 from gts_core.analysis.report import chosen_year
+from gts_core.case.resolving.year import build_years
 from gts_core.runs.horizon.guidance import counted_values
 from results_db import Run
 from results_db.horizon import year_weights
@@ -12,14 +13,17 @@ from results_db.horizon import year_weights
 BUILT = "Built"
 AT_POTENTIAL = "Built to its potential"
 AT_LIMIT = "Built to its group's limit"
+AT_RATE = "Built as fast as it may be"
 FORCED = "Forced build only"
 NEARLY = "Nearly built"
 NOT_BUILT = "Not built"
 USED_UP = "Potential used up"
 SHUT_OUT = "Group limit is full"
+HALTED = "Build rate leaves no room"
 TOO_EARLY = "Not yet on offer"
 KEPT_FOR_LATER = "Room goes to later builds"
-CHOSEN = (BUILT, AT_POTENTIAL, AT_LIMIT)
+BARRED = (USED_UP, SHUT_OUT, HALTED)
+CHOSEN = (BUILT, AT_POTENTIAL, AT_LIMIT, AT_RATE)
 
 # A candidate whose value is within this share of its cost nearly made it.
 NEAR = 0.05
@@ -75,6 +79,7 @@ def _offers(run: Run) -> pd.DataFrame:
         .merge(run.table("candidate_values")[[*keys, "value_per_kw"]], on=keys)
         .merge(run.table("capacity")[[*keys, "added_mw", "new_mw"]], on=keys)
         .merge(run.table("costs")[["year", "total_cost"]], on="year")
+        .merge(_build_rates(run), how="left", on=keys)
     )
     # Without these, a what-if's preview would seem to build what does not pay, and the reverse.
     hidden = {year: counted_values(run, year) for year in run.years}
@@ -118,6 +123,15 @@ def _looking_ahead(run: Run, offers: pd.DataFrame) -> pd.DataFrame:
     )
 
 
+def _build_rates(run: Run) -> pd.DataFrame:
+    """The most that each candidate with a build rate could add in each year."""
+    rates = stated(run, "max_added_mw_per_year").reset_index()
+    # The spans are between the case's years, of which the run may have only some.
+    years = runs.run_case(run).years if len(rates) else ()
+    spans = np.array([build_years(years, year) for year in rates["year"]], float)
+    return rates[["year", "name"]].assign(max_added_mw=rates["value"] * spans)
+
+
 def _status(offers: pd.DataFrame, held: bool) -> list[str]:
     added, new = offers["added_mw"], offers["new_mw"]
     forced = (offers["min_new_mw"].fillna(0) - (new - added)).clip(lower=0)
@@ -131,13 +145,16 @@ def _status(offers: pd.DataFrame, held: bool) -> list[str]:
     own_full, group_full = offers["own_full"], offers["group_full"]
     own_fills, group_fills, all_forced = (offers[name] for name in _AHEAD)
     chosen = chosen & ~all_forced
+    at_rate = added >= offers["max_added_mw"] * (1 - _FULL)
     rules = {
         TOO_EARLY: offers["first_year"] > offers["year"],
         AT_POTENTIAL: chosen & (own_full | own_fills),
         AT_LIMIT: chosen & (group_full | group_fills),
+        AT_RATE: chosen & at_rate,
         BUILT: chosen,
         FORCED: ((forced > 0) | all_forced) & (added > 0),
         USED_UP: own_full,
+        HALTED: at_rate,
         SHUT_OUT: group_full & (offers["margin_per_kw"] > 0),
         KEPT_FOR_LATER: (own_fills | group_fills) & (offers["margin_per_kw"] > 0),
         NEARLY: offers["margin_share"] >= -NEAR,

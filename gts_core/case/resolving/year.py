@@ -62,7 +62,7 @@ def year_inputs(draft: Unchecked, series: SeriesSet, year: int) -> YearInputs:
     ]
     frames["policies"] = frames["policies"].assign(peak_mw=peaks)
     chosen = {key: settings[key] for key in columns_of("case")}
-    chosen |= {"study": study, "build_years": _build_years(settings["years"], year)}
+    chosen |= {"study": study, "build_years": build_years(settings["years"], year)}
     return YearInputs(year, scenarios=scenarios, **chosen, **frames)
 
 
@@ -75,7 +75,8 @@ def _in_service(table: str, cells: dict[str, Any], year: int) -> dict[str, Any]:
     return cells | {key: 0.0 for key in _EXISTING if key in cells}
 
 
-def _build_years(years: tuple[int, ...], year: int) -> int:
+def build_years(years: tuple[int, ...], year: int) -> int:
+    """What a build rate is multiplied by."""
     place = max(years.index(year), 1)
     return years[place] - years[place - 1] if len(years) > 1 else 1
 
