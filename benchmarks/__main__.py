@@ -1,6 +1,6 @@
 """Time the solver beside its peers, and check that the costs agree.
 
-    python -m benchmarks [hipo] [pypsa] [scaling] [study] [what-if]
+    python -m benchmarks [hipo] [pypsa] [policies] [scaling] [study] [what-if]
 
 Keep the machine otherwise idle. Each solve runs in a process of its own.
 """
@@ -11,14 +11,16 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.peers import against_hipo, against_pypsa
+from benchmarks.policies import capped_race, ratios
 from benchmarks.scaling import scaling
 from benchmarks.study import study
 from benchmarks.what_if.accuracy import accuracy
 from benchmarks.what_if.edits import SYSTEMS
 from benchmarks.what_if.speed import speed
+from gts_core.case import load_case
 
 CASES = Path(__file__).resolve().parents[2] / "shared" / "cases"
-PARTS = ("hipo", "pypsa", "scaling", "study", "what-if")
+PARTS = ("hipo", "pypsa", "policies", "scaling", "study", "what-if")
 
 
 def main() -> None:
@@ -26,7 +28,7 @@ def main() -> None:
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)} (default: all)")
     parser.add_argument("--case", default=str(CASES / "brazil-observed"))
     parser.add_argument("--variant", default=str(CASES / "brazil-observed-no-psh"))
-    parser.add_argument("--days", type=int, nargs="+", help="the cuts for hipo and pypsa")
+    parser.add_argument("--days", type=int, nargs="+", help="the cuts on which peers are raced")
     parser.add_argument("--pypsa-method", default="hipo", choices=["hipo", "ipx", "simplex"])
     parser.add_argument("--keep", help="an empty workspace in which the study's runs stay")
     parser.add_argument("--systems", nargs="*", choices=SYSTEMS, default=list(SYSTEMS))
@@ -44,6 +46,10 @@ def main() -> None:
         if "pypsa" in parts:
             days = arguments.days or (7, 14, 28, 56, 112, 224, 365)
             against_pypsa(arguments.case, days, arguments.pypsa_method)
+        if "policies" in parts:
+            for detail in ("preview", "full"):
+                ratios(load_case("brazil"), detail)
+            capped_race(arguments.case, arguments.days or (28, 56), arguments.pypsa_method)
         if "scaling" in parts:
             scaling(arguments.case)
         if "what-if" in parts:

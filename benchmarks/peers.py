@@ -16,16 +16,16 @@ Solve = Callable[[Cut], solves.Timed]
 
 def against_hipo(case: str, days: Iterable[int]) -> None:
     cuts = (Cut(case, count, storage=EIGHT) for count in days)
-    _race("HiPO, 8 storage candidates", cuts, solves.staged_lp, solves.hipo_lp, HIPO_SECONDS)
+    race("HiPO, 8 storage candidates", cuts, solves.staged_lp, solves.hipo_lp, HIPO_SECONDS)
 
 
 def against_pypsa(case: str, days: Iterable[int], method: str) -> None:
     cuts = (Cut(case, count) for count in days)
     peer = partial(solves.pypsa_end_to_end, method=method)
-    _race("PyPSA, all candidates", cuts, solves.ours_end_to_end, peer, PYPSA_SECONDS)
+    race("PyPSA, all candidates", cuts, solves.ours_end_to_end, peer, PYPSA_SECONDS)
 
 
-def _race(title: str, cuts: Iterable[Cut], solve: Solve, peer: Solve, limit: float) -> None:
+def race(title: str, cuts: Iterable[Cut], solve: Solve, peer: Solve, limit: float) -> None:
     """Ever larger cuts, until the peer does not finish one."""
     heading(title, "Cut", "Ours, s", "Peer, s", "Ratio", "Ours, GB", "Peer, GB", "Costs apart")
     for cut in cuts:

@@ -1,23 +1,27 @@
-"""What policies and aversion to risk add to a year's solve, as ratios of processor time.
-
-    python -m benchmarks.policies [--case brazil] [--year 2050] [--detail full] [--pypsa DAYS]
+"""What policies and aversion to risk add to a year's solve, and a capped race with PyPSA.
 
 The policies are set from the plain plan so that all three bind: a third less CO2, five points more
-of solar power, and five points more of firm margin. `--pypsa` races so many days under the CO2 cap
-alone, which holds in every scenario there because PyPSA has no cap on the mean.
+of solar power, and five points more of firm margin. The race is under the CO2 cap alone, which
+holds in every scenario there because PyPSA has no cap on the mean.
 """
 
-import argparse
 import time
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
 
 from benchmarks import solves
 from benchmarks.cuts import Cut
-from benchmarks.measuring import agree, apart, heading, row
+from benchmarks.measuring import heading, row
+from benchmarks.peers import PYPSA_SECONDS, race
 from gts_core.case import Case, load_case
 from gts_core.inputs import YearInputs
-from gts_core.solve.options import SolveOptions
-from gts_core.solve.results import YearResult
+from gts_core.model.policies.outcomes import counts, outcome
+from gts_core.model.policies.policy import policies_of
+from gts_core.solve.options import Detail, SolveOptions
+from gts_core.solve.results import Operation, YearResult
 from gts_core.solve.warm_up import warm_up
 from gts_core.solve.year import solve_year
 
@@ -34,27 +38,43 @@ def stated(case: Case, values: list[float], **cells: object) -> Case:
     return case.with_table("policies", [each | {"value": value} | cells for each, value in given])
 
 
-def ratios(case: Case, year: int, options: SolveOptions) -> None:
-    def timed(each: Case) -> tuple[YearResult, float]:
-        inputs, started = each.year(year), time.process_time()
-        result = solve_year(inputs, options=options)
-        assert result.solver == "staged", result.warnings
-        return result, time.process_time() - started
+def timed(inputs: YearInputs, detail: Detail) -> tuple[YearResult, float, float, list[Operation]]:
+    """With seconds on the clock, seconds of processor time and the dispatch."""
+    operations: list[Operation] = []
+    clock, processor = time.perf_counter(), time.process_time()
+    options = SolveOptions(detail, "staged")
+    result = solve_year(inputs, options=options, on_operation=operations.append)
+    if result.solver != "staged":
+        raise SystemExit(result.warnings[0])
+    return result, time.perf_counter() - clock, time.process_time() - processor, operations
 
+
+def achieved(inputs: YearInputs, result: YearResult, operations: list[Operation]) -> list[float]:
+    """What a plan that knew nothing of these policies comes to for each."""
+    counted = [counts(inputs, each.timeline, each.traces, result.added_mw) for each in operations]
+    probability = np.array([each.probability for each in operations])
+    return [
+        outcome(policy, [own[policy.key] for own in counted], probability).achieved or 0.0
+        for policy in policies_of(inputs)
+    ]
+
+
+def ratios(case: Case, detail: Detail) -> None:
+    year = case.years[-1]
     warm_up()
-    heading(f"{case.name}, {year}", "Case", "CPU, s", "Ratio", "Iterations", "Gap", "Prices")
-    # At a penalty of zero, a policy is measured but stays out of the LP.
-    plain, plain_seconds = timed(stated(case, [0, 0, 0], penalty=0))
-    row("Plain", f"{plain_seconds:.1f}", "", plain.iterations, f"{plain.gap:.0e}", "")
-    tonnes, share, margin = (each["achieved"] for each in plain.policies)
+    columns = ("Case", "Seconds", "CPU, s", "CPU ÷ plain", "Iterations", "Gap", "Prices")
+    heading(f"{case.name}, {year} alone, {detail}", *columns)
+    plain, seconds, plain_cpu, operations = timed(case.year(year), detail)
+    row("Plain", f"{seconds:.0f}", f"{plain_cpu:.0f}", "", plain.iterations, f"{plain.gap:.0e}", "")
+    tonnes, share, margin = achieved(stated(case, [0, 0, 0]).year(year), plain, operations)
     for name, other in {
         "Cap, share and margin": stated(case, [tonnes * 2 / 3, share + 0.05, margin + 0.05]),
         "Risk": case.with_settings(risk_weight=0.5, risk_tail=0.2),
     }.items():
-        result, seconds = timed(other)
+        result, seconds, cpu, _ = timed(other.year(year), detail)
         prices = ", ".join(f"{each['name']} {each['price']:,.1f}" for each in result.policies)
-        figures = (f"{seconds:.1f}", f"{seconds / plain_seconds:.2f}×", result.iterations)
-        row(name, *figures, f"{result.gap:.0e}", prices)
+        times = (f"{seconds:.0f}", f"{cpu:.0f}", f"{cpu / plain_cpu:.2f}×")
+        row(name, *times, result.iterations, f"{result.gap:.0e}", prices)
 
 
 @dataclass(frozen=True)
@@ -67,32 +87,10 @@ class Capped(Cut):
         return replace(inputs, policies=case.year(inputs.year).policies)
 
 
-def against_pypsa(case: str, days: int) -> None:
-    free = solve_year(Capped(case, days).inputs())
-    cut = Capped(case, days, tonnes=free.policies[0]["achieved"] * 2 / 3)
-    ours = apart(solves.ours_end_to_end, cut).value
-    theirs = apart(solves.pypsa_end_to_end, cut, "hipo").value
-    heading("PyPSA, under a CO2 cap", "Cut", "Ours, s", "Peer, s", "Ratio", "Costs apart")
-    times = (
-        f"{ours.seconds:.1f}",
-        f"{theirs.seconds:.0f}",
-        f"{theirs.seconds / ours.seconds:.0f}×",
-    )
-    row(cut, *times, agree(ours.cost, theirs.cost))
+def capped_race(case: str, days: Iterable[int], method: str) -> None:
+    def capped(count: int) -> Capped:
+        free = solve_year(Capped(case, count).inputs())
+        return Capped(case, count, tonnes=free.policies[0]["achieved"] * 2 / 3)
 
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    parser.add_argument("--case", default="brazil")
-    parser.add_argument("--year", type=int, default=2050)
-    parser.add_argument("--detail", default="preview", choices=["preview", "full"])
-    parser.add_argument("--pypsa", type=int, metavar="DAYS")
-    arguments = parser.parse_args()
-    if arguments.pypsa:
-        against_pypsa(arguments.case, arguments.pypsa)
-    else:
-        ratios(load_case(arguments.case), arguments.year, SolveOptions(arguments.detail, "staged"))
-
-
-if __name__ == "__main__":
-    main()
+    peer = partial(solves.pypsa_end_to_end, method=method)
+    race("PyPSA, under a CO2 cap", map(capped, days), solves.ours_end_to_end, peer, PYPSA_SECONDS)
