@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from gts_core.case import Case
+from gts_core.case.format.currency import relabelled
 from gts_core.case.format.schema import columns_of
 from gts_core.editing.cells import cell_text, typed_cell, typed_number
 from gts_core.errors import InputError
@@ -42,7 +43,7 @@ def trend_texts(case: Case, table: str) -> dict[Cell, str]:
 def year_sheet(case: Case, table: str) -> pd.DataFrame:
     """A row for each overridden cell: `name`, `input`, and a column for each planning year."""
     rows = [
-        [cell[0], columns_of(table)[cell[1]].heading]
+        [cell[0], relabelled(columns_of(table)[cell[1]].heading, case.currency)]
         + [_text(value, 6) for value in values_by_year(case, table, cell).values()]
         for cell in cells_by_year(case.table("by_year"), table)
     ]
@@ -50,7 +51,7 @@ def year_sheet(case: Case, table: str) -> pd.DataFrame:
 
 
 def edit_year_sheet(case: Case, table: str, before: pd.DataFrame, after: pd.DataFrame) -> Case:
-    columns = {column.heading: column for column in columns_of(table).values()}
+    columns = {relabelled(each.heading, case.currency): each for each in columns_of(table).values()}
     for old, new in zip(before.to_dict("records"), after.to_dict("records"), strict=True):
         column, name = columns[old["input"]], cell_text(old["name"])
         typed: dict[int, Any] = {}

@@ -15,7 +15,7 @@ import pandas as pd
 from gts_core.case import Case
 from gts_core.case.format.schema import CAPEX_COLUMNS, SETTINGS
 from gts_core.case.naming import EXISTING, Cells, common_factor, yearly_cells
-from gts_core.editing.policies import Common, add_goal, common_policies, remove
+from gts_core.editing.policies import Common, add_goal, common_policies, remove, stated
 from gts_core.editing.technologies import allow, candidates
 from gts_core.report.glossary import spelt_out, terms_in
 
@@ -151,6 +151,7 @@ def _policies(original: Case, case: Case) -> Iterator[Group]:
     """The original's own policies, and the common ones that it lacks."""
     before, after = _cells(original, case, "policies")
     own = [name for name in before if name in after]
+    sentences = {each.name: each.sentence for each in stated(case) if each.table == "policies"}
     for name in own:
 
         def switch(latest: Case, on: bool, name: str = name) -> Case:
@@ -159,7 +160,8 @@ def _policies(original: Case, case: Case) -> Iterator[Group]:
             return latest.edit("policies", {"name": name}, set={"enabled": on})
 
         dials = _factor(original, case, "policies", [name], "value", f"{name} target", low=0.0)
-        yield Group(Switch(f"policy-{name}", name, switch, any(after[name]["enabled"])), [*dials])
+        on = any(after[name]["enabled"])
+        yield Group(Switch(f"policy-{name}", name, switch, on, sentences[name]), [*dials])
     kinds = {before[name]["kind"][-1] for name in own}
     for common in common_policies(original):
         if common.goal.kind not in kinds and common.goal.name not in before:

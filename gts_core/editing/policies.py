@@ -19,6 +19,7 @@ from gts_core.model.policies.policy import (
     value_words,
 )
 from gts_core.report.provenance import listed as in_words
+from gts_core.runs.studies import run_of
 
 
 class Wording(NamedTuple):
@@ -87,9 +88,15 @@ class Common(NamedTuple):
     help: str
 
 
-@lru_cache(maxsize=8)
 def common_policies(case: Case) -> list[Common]:
     """A cap and a share for the last year, and a margin for all, on scales that fit the case."""
+    run = run_of(case)
+    solved = run and run.years[-1] == case.years[-1]
+    return _common_policies(case, run.totals[-1]["emissions_t"] if run and solved else 0.0)
+
+
+@lru_cache(maxsize=8)
+def _common_policies(case: Case, emitted: float) -> list[Common]:
     first, last, found = case.years[0], case.years[-1], []
     inputs = case.year(last)
     scenario, plants = inputs.scenarios[0], inputs.thermal
@@ -98,14 +105,20 @@ def common_policies(case: Case) -> list[Common]:
     demand = scenario.demand_mw(inputs.zones).sum(axis=0).mean()
     intensity = plants["co2_t_per_mwh"].clip(lower=0)
     standing, possible = (hours * intensity @ each for each in (plants["capacity_mw"], mw))
-    # What the existing plants could emit is a scale that stays near what a plan does.
-    if most := min(standing or possible, hours * demand * max(intensity, default=0)):
+    # Until a plan tells, the scale is what the existing plants could emit.
+    could = min(standing or possible, hours * demand * max(intensity, default=0))
+    most, usual = (emitted, 0.75) if emitted >= 1 else (could, 0.25)
+    if most:
         unit, size = next(
             each for each in WORDINGS["co2_cap"].units.items() if each[1] <= max(most, 1)
         )
         step = 10.0 ** math.floor(math.log10(most / size / 20))
-        goal = Goal("co2_cap", round(most / size / step / 4) * step * size, last, name="CO2 cap")
+        goal = Goal(
+            "co2_cap", round(usual * most / size / step) * step * size, last, name="CO2 cap"
+        )
         highest, hint = math.ceil(most / size / step) * step, f"On expected emissions in {last}."
+        if emitted >= 1:
+            hint += f" The plan emits {value_words('co2_cap', float(f'{emitted:.3g}'))}."
         found.append(Common(goal, f"Cut CO2 by {last} to", f" {unit}", size, highest, step, hint))
     renewable = sorted({*inputs.renewables["technology"], *inputs.hydro["technology"]})
     if renewable:
@@ -227,9 +240,9 @@ def _sentence(case: Case, asked: Mapping[int, Mapping[str, Any]], column: str) -
     if row.get("holds") == "every_scenario" and RULES[kind].unit != "MW":
         text += ", in every scenario"
     if "penalty" in row:
-        text += f", or pay {row['penalty']:,g} {penalty_unit(kind)}"
+        text += f", or pay {row['penalty']:,g} {penalty_unit(case, kind)}"
     return f"{text}."
 
 
-def penalty_unit(kind: str) -> str:
-    return f"US$/{RULES[kind].unit}" + "-yr" * (RULES[kind].unit == "MW")
+def penalty_unit(case: Case, kind: str) -> str:
+    return f"{case.currency}/{RULES[kind].unit}" + "-yr" * (RULES[kind].unit == "MW")

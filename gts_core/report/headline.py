@@ -16,6 +16,7 @@ from gts_core.report.glossary import spelt_out, terms_in
 from gts_core.report.present_value import foresight_sentences
 from gts_core.report.provenance import listed, year_words
 from gts_core.report.table import Column, Table
+from gts_core.report.tables.policies import policy_sentences
 from gts_core.report.units import PRICE, Unit
 
 # A change in a technology's new capacity counts from this share of the largest technology's.
@@ -75,9 +76,11 @@ def headline(comparison: Comparison, year: int | None = None) -> Headline:
     sentences = [_cost_against(comparison, totals, label, year) for label in others]
     if not others:
         sentences += [*_cost_alone(totals.loc[baseline], year), f"It builds {stores[baseline]}."]
+        sentences += policy_sentences(comparison, baseline, year)
     else:
         if len(others) == 1:
             sentences += [f"It builds {stores[others[0]]}.", *_other_builds(comparison, year)]
+            sentences += policy_sentences(comparison, others[0], year)
         else:
             sentences += [f"“{label}” builds {stores[label]}." for label in others]
         sentences.append(f"The baseline, “{baseline}”, builds {stores[baseline]}.")

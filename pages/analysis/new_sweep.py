@@ -34,7 +34,7 @@ def examples() -> None:
             st.markdown(f"**{escape(sweep.name)}**  \n{escape(sweep.description)}")
             points = len(sweep.inputs[0].points)
             facts = f"{points} points in {year_words(sweep.years or ())}"
-            st.caption(f"{facts}, with and without {sweep.value_of}.")
+            st.caption(facts + f", with and without {sweep.value_of}" * bool(sweep.value_of) + ".")
             if st.button("Run this example", key=f"example-{key}"):
                 with plain_errors():
                     _start(sweep)

@@ -4,6 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from gts_core.case import Case
+from gts_core.case.format.currency import relabelled
 from gts_core.case.format.schema import columns_of
 from gts_core.editing import by_year
 from gts_core.editing.draft import Draft
@@ -42,7 +43,11 @@ def _rows(draft: Draft, table: str) -> list[str]:
 
 
 def _vary_button(draft: Draft, table: str) -> None:
-    columns = {name: each.heading for name, each in columns_of(table).items() if each.by_year}
+    columns = {
+        name: relabelled(each.heading, draft.case.currency)
+        for name, each in columns_of(table).items()
+        if each.by_year
+    }
     kinds = {name: columns_of(table)[name].kind in ("text", "boolean") for name in columns}
     with st.popover("Vary a cell by year", icon=":material/add:", disabled=bool(draft.faults)):
         name = "" if table == "case" else st.selectbox("Row", _rows(draft, table), width=300)

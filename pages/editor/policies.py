@@ -78,7 +78,7 @@ def _new_policy(draft: Draft) -> None:
         zones = st.multiselect("Zones", case.table("zones")["name"], placeholder="All")
         penalty = None
         if kind != MANDATE:
-            label = escape(f"May be missed at ({policies.penalty_unit(kind)})")
+            label = escape(f"May be missed at ({policies.penalty_unit(case, kind)})")
             penalty = number(label, min_value=0.0, placeholder="It must be met")
         apart = rule.unit != "MW" and len(case.scenarios) > 1
         each = apart and st.checkbox("In every scenario, not only on average")

@@ -24,6 +24,7 @@ def capacity(comparison: Comparison, year: int) -> None:
         charts.insert(1, plan.capacity_difference)
     show_charts(*(chart(comparison) for chart in charts), across=across(comparison))
     show_table(TABLES["capacity"](comparison), empty="Nothing is built.")
+    _link_to("ranges", "How firm are these figures? Ranges about", comparison, year)
     _link_to_break_even(comparison, year)
     for key in ("installed", "generation"):
         show_table(TABLES[key](comparison), year)
@@ -71,7 +72,8 @@ def cost(comparison: Comparison, year: int) -> None:
 
 
 def policies(comparison: Comparison, year: int) -> None:
-    show_charts(*policy_charts(comparison))
+    if charts := policy_charts(comparison):
+        show_charts(*charts)
     for key in ("policies", "risk"):
         show_table(TABLES[key](comparison))
 
@@ -144,11 +146,15 @@ def paper(comparison: Comparison, year: int) -> None:
 
 
 def _link_to_break_even(comparison: Comparison, year: int) -> None:
+    _link_to("break_even", "Which candidates nearly made it? Break-even costs of", comparison, year)
+
+
+def _link_to(page: str, words: str, comparison: Comparison, year: int) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown("Which candidates nearly made it? Break-even costs of", width="content")
+        st.markdown(words, width="content")
         for label, run in zip(comparison.labels, comparison.runs, strict=True):
             st.page_link(
-                page_path("break_even"),
+                page_path(page),
                 label=escape(label),
                 icon=":material/arrow_forward:",
                 query_params={"run": run.id, "year": str(year)},

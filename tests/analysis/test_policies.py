@@ -17,7 +17,10 @@ from gts_core.analysis import (
 )
 from gts_core.analysis.stress.report import stress_report
 from gts_core.analysis.sweeps.policy_prices import price_curves, price_tables
+from gts_core.report.comparison import Comparison
 from gts_core.report.difference import cost_differences
+from gts_core.report.figures.policies import policy_charts
+from gts_core.report.headline import headline
 from tests.solve.studies import INF, battery, by_year, offer, policy
 from tests.solve.test_policies import WIND, risky, town, two_years
 
@@ -35,6 +38,15 @@ def test_the_command_gives_each_price_and_outcome(gts, tmp_path):
     assert tables["policies"].loc[0, "Target":"Price"].tolist() == approx([30, 40, 10, 60])
     assert "Policy penalties" in tables["cost_items"]["Item"].tolist()
     assert "CO2 cap (t)" in gts("solve", tmp_path / "case").stdout
+
+
+def test_a_checked_plan_has_its_previews_prices_in_its_own_currency():
+    """Held fixed, it would put no price on a margin. A firm MW costs 30 / 0.5 a kW."""
+    case = stores(policy("firm_margin", 3.2, name="Adequacy")).with_settings(currency="EUR")
+    shown = Comparison([check_at_full_detail(solve_case(case, detail="preview"))])
+    assert headline(shown).sentences[-1].endswith("prices: Adequacy (about 60.0 EUR/kW-yr).")
+    _, prices = policy_charts(shown)
+    assert (prices.data[0].y, prices.layout.yaxis.title.text) == (approx((60,)), "EUR/kW-yr")
 
 
 def test_total_cost_stays_the_expected_cost_under_risk():
@@ -61,6 +73,16 @@ def test_a_sweep_of_a_cap_is_an_abatement_cost_curve():
     assert (curve.data[0].x, curve.data[0].y) == (approx((20, 70, 100)), approx((375, 50, 0)))
     (table,) = price_tables(result)
     assert table.frame["Price (US$/t)"].isna().tolist() == [False, True, False, False]
+
+
+@pytest.mark.long
+def test_a_cap_is_swept_on_a_case_that_has_none():
+    caps = SweptInput("policies", "value", {"kind": "co2_cap"}, values=[20, 70])
+    result = sweep(Sweep("caps", town(renewables=[WIND]), [caps], detail="full"))
+    (curve,) = price_curves(result, 2030)
+    assert (curve.data[0].x, curve.data[0].y) == (approx((20, 70)), approx((375, 50)))
+    assert result.points["total_cost"].tolist() == approx([2000, 50 * 200 + 50 * 50, 3500])
+    assert (caps.name, caps.words(3e7)) == ("CO2 cap", "30 Mt")
 
 
 def stores(*policies, **tables):
@@ -115,6 +137,7 @@ def test_a_checked_plan_that_misses_a_policy_is_not_taken_for_sure():
     checked = check_at_full_detail(solve_case(case, detail="preview", steps_per_day=1))
     assert checked.totals[0]["policies"]["it"]["missed"] == approx(50)
     assert any("misses the policy 'it' by 50 MWh" in warning for warning in checked.warnings)
+    assert "It misses it, with 25% against 0%." in headline(Comparison([checked])).sentences
     (difference,) = cost_differences(solve_case(case), checked)
     assert difference.cost_difference < 0
     assert difference.too_close

@@ -86,8 +86,10 @@ def test_going_without_a_technology_keeps_what_exists_of_it(case):
 
 def test_the_examples_suit_the_brazilian_case():
     brazil = load_case("brazil")
-    assert set(example_sweeps()) == {"psh-cost", "battery-duration", "carbon-price"}
-    assert len({prepare(load_sweep(name), case=brazil).basis for name in example_sweeps()}) == 1
+    assert set(example_sweeps()) == {"psh-cost", "battery-duration", "carbon-price", "co2-cap"}
+    bases = {name: prepare(load_sweep(name), case=brazil).basis for name in example_sweeps()}
+    # These three share a tornado chart.
+    assert bases["psh-cost"] == bases["battery-duration"] == bases["carbon-price"]
     batteries = load_sweep("battery-duration").case_at(brazil, (12,)).year(2050).storage
     cost = batteries.loc["BESS 4h SE", "annual_cost_per_kw"]
     assert cost == approx(131.2 * (0.18 + 0.82 * 3))

@@ -3,14 +3,16 @@
 import pytest
 from pytest import approx
 
+from gts_core import solve_case
 from gts_core.case import load_case
 from gts_core.case.naming import name_of_edits
 from gts_core.editing import sheets
 from gts_core.editing.draft import Draft
-from gts_core.editing.policies import Goal, add_goal, remove, stated
+from gts_core.editing.policies import Goal, add_goal, common_policies, remove, stated
 from gts_core.errors import InputError
 from gts_core.model.policies.policy import policies_of
 from tests.editing.test_levers import levers, moved
+from tests.solve.studies import make_case, offer, plant, zone
 
 
 @pytest.fixture(scope="module")
@@ -64,6 +66,16 @@ def test_the_levers_add_the_common_policies_and_take_them_away(island):
     assert levers(island, case)["Renewables by 2040"].position == 70
     on_and_off = ("CO2 cap", True), ("Aversion to risk", 0.5), ("CO2 cap", False)
     assert moved(island, *on_and_off, ("Aversion to risk", 0)).fingerprint == island.fingerprint
+
+
+def test_the_caps_lever_reaches_to_what_the_plan_emits(workspace):
+    """Nothing exists but an idle gas plant. New coal emits 100 t."""
+    thermal = [plant("gas", 10, 50, co2_t_per_mwh=0.4), plant("coal", 0, 20, co2_t_per_mwh=1.0)]
+    thermal[1] |= offer(200, 0.001)
+    case = make_case(zones=[zone(100)], thermal=thermal)
+    solve_case(case)
+    cap = common_policies(case)[0]
+    assert (cap.goal.value, cap.highest * cap.size) == (approx(75, abs=5), approx(100, abs=1))
 
 
 def test_a_cases_own_policy_is_a_lever_on_its_whole_path(island):

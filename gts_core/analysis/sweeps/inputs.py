@@ -13,6 +13,7 @@ from gts_core.case.format.columns import SHARE, Column
 from gts_core.case.format.schema import CANDIDATE_COLUMNS, columns_of
 from gts_core.errors import Fault, InputError
 from gts_core.inputs import CANDIDATE_TABLES
+from gts_core.model.policies.policy import RULES, value_words
 from gts_core.tabular.suggestions import suggest
 
 _TABLES = ("case", *(table for table in SCHEMA if table != "by_year"))
@@ -30,7 +31,8 @@ class SweptInput:
 
     The table `case` holds `carbon_price` and `voll`. A sweep of `duration_h` needs `energy_share`:
     the share of each candidate's present fixed cost that grows in step with its duration.
-    Where it picks any candidate, what exists already keeps its duration.
+    Where it picks any candidate, what exists already keeps its duration. `values` of a policy's
+    `value` add that policy, as `where` describes it, to a case that has none of its `kind`.
     """
 
     table: str
@@ -57,6 +59,8 @@ class SweptInput:
     def name(self) -> str:
         if self.label:
             return self.label
+        if self._policy_kind:
+            return ", ".join(self.where.get("name", [RULES[self._policy_kind].label]))
         chosen = [", ".join(map(str, each)) for each in self.where.values()]
         whose = ", ".join(chosen) or ("" if self.table == "case" else SCHEMA[self.table].label)
         return f"{whose}: {self._column.label}" if whose else self._column.label
@@ -73,6 +77,8 @@ class SweptInput:
             return f"{100 * (point - 1):+.6g}%".replace("-", "−") if point != 1 else "0%"
         if math.isinf(point):
             return "no limit"
+        if self._policy_kind:
+            return value_words(self._policy_kind, point)
         if self.unit == SHARE:
             return f"{100 * point:.6g}%"
         number = f"{point:.0f}" if self._column.kind == "integer" else f"{point:,.10g}"
@@ -82,6 +88,11 @@ class SweptInput:
         how = "scale" if self.scale else "set"
         if self.table == "case":
             return case.edit("case", **{how: {self.column: point}})
+        policies, kind = case.table("policies"), self._policy_kind
+        if kind and self.values and kind not in set(policies["kind"]):
+            given = {column: "|".join(map(str, each)) for column, each in self.where.items()}
+            added = {"name": RULES[kind].label} | given | {"value": point}
+            return case.with_table("policies", [*policies.to_dict("records"), added])
         rows = self._rows(case)
         if self.column == "duration_h":
             return self._resized(case, rows, point)
@@ -103,6 +114,13 @@ class SweptInput:
     @property
     def _column(self) -> Column:
         return columns_of(self.table)[self.column]
+
+    @property
+    def _policy_kind(self) -> str | None:
+        """Of the policy whose value is swept, if `where` tells."""
+        kind, *others = self.where.get("kind") or [None]
+        swept = (self.table, self.column) == ("policies", "value")
+        return kind if swept and not others and kind in RULES else None
 
     def _rows(self, case: Case) -> pd.DataFrame:
         # An edit that only leaves a mark picks rows exactly as a variant's edit does.

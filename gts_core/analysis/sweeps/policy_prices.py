@@ -9,7 +9,7 @@ from gts_core import runs
 from gts_core.analysis.sweeps.points import SolvedPoints, source
 from gts_core.errors import InputError
 from gts_core.report.table import Column, Table
-from gts_core.report.tables.policies import firm_prices, price_unit, value_unit
+from gts_core.report.tables.policies import firm_prices, planned_price, price_unit, value_unit
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -27,17 +27,13 @@ def policy_prices(result: SolvedPoints) -> pd.DataFrame:
     for point, year, run_id in result.points[["point", "year", "run"]].to_numpy() if swept else ():
         try:
             run = runs.get_run(run_id)
-            planned = runs.get_run(run.tags.get(runs.CHECKS, run))
         except InputError:
             continue
-        found, priced = (each.totals[each.years.index(year)] for each in (run, planned))
-        rows += [
-            outcome
-            | {"point": point, "year": year, "name": name, "price": priced[group][name]["price"]}
-            for group in ("policies", "mandates")
-            for name, outcome in found[group].items()
-        ]
-    frame = pd.DataFrame(rows, columns=_COLUMNS)
+        found = run.totals[run.years.index(year)]
+        for name, outcome in (*found["policies"].items(), *found["mandates"].items()):
+            price = planned_price(run, year, name, outcome["kind"])
+            rows.append(outcome | {"point": point, "year": year, "name": name, "price": price})
+    frame = pd.DataFrame(rows, columns=_COLUMNS).astype({"price": float})
     return frame.assign(price=firm_prices(frame))
 
 

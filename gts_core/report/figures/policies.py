@@ -5,13 +5,21 @@ from collections.abc import Iterator
 import plotly.graph_objects as go
 
 from gts_core.report.comparison import Comparison
+from gts_core.report.currency import in_its_currency
 from gts_core.report.figures.bars import bars_by_run
-from gts_core.report.figures.panels import finish, hover
-from gts_core.report.figures.theme import NEUTRAL, label
+from gts_core.report.figures.colors import UNSERVED
+from gts_core.report.figures.panels import finish, from_zero, hover
+from gts_core.report.figures.theme import label
 from gts_core.report.tables.policies import outcomes, price_unit, value_unit
 
 
-def policy_charts(comparison: Comparison) -> Iterator[go.Figure]:
+@in_its_currency
+def policy_charts(comparison: Comparison) -> list[go.Figure]:
+    """A policy that never binds has no chart of prices."""
+    return list(_charts(comparison))
+
+
+def _charts(comparison: Comparison) -> Iterator[go.Figure]:
     years = [str(year) for year in comparison.all_years]
     for (name, kind), rows in outcomes(comparison).groupby(["name", "kind"], sort=False):
         rows = rows.assign(x=rows["year"].astype(str))
@@ -23,14 +31,15 @@ def policy_charts(comparison: Comparison) -> Iterator[go.Figure]:
             y=unit.of(targets["target"]).tolist(),
             name="Target",
             mode="markers",
-            marker={"symbol": "line-ew", "size": 44, "line": {"width": 3, "color": NEUTRAL}},
+            marker={"symbol": "line-ew", "size": 44, "line": {"width": 3, "color": UNSERVED}},
             cliponaxis=False,
             showlegend=True,
             hovertemplate=hover(unit),
         )
+        from_zero(figure, unit.of(rows[["target", "achieved"]].stack()))
         title = f"{name}: outcome and target"
         yield finish(figure, title, comparison.source, y=label(unit.label), height=270)
-        if rows["price"].notna().any():
+        if (rows["price"] > 0).any():
             unit = price_unit(str(kind))
             figure = bars_by_run(comparison, rows.dropna(subset="price"), "price", years, unit)
             yield finish(

@@ -1,14 +1,20 @@
 """What each policy asked, what the plan achieves and at what price, and what risk adds."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import pandas as pd
 
-from gts_core.model.policies.policy import RULES
+from gts_core.errors import InputError
+from gts_core.model.policies.policy import MANDATE, RULES, value_words
 from gts_core.report import units
 from gts_core.report.comparison import Comparison
+from gts_core.report.difference import stage_of
+from gts_core.report.provenance import listed
 from gts_core.report.table import Column, Rounded, Table
 from gts_core.report.tables.layouts import Measure, finish, in_order, listing, run_column
+from gts_core.runs.stored import CHECKS, get_run
+from results_db import Run
 
 _OF = {"min_share": "% of demand", "max_unserved": "% of demand", "firm_margin": "% above peak"}
 _PRICES = {
@@ -44,12 +50,51 @@ def outcome_cells(row: Any, unit: units.Unit) -> list[Rounded | None]:
 
 def outcomes(comparison: Comparison) -> pd.DataFrame:
     """The view `policies`, without the prices that are only one of many."""
-    frame = comparison.table("policies")
-    runs = zip(comparison.labels, comparison.runs, strict=True)
-    held = frame["run"].isin(
-        [label for label, run in runs if run.request.get("held_plan") is not None]
+    frame, runs = (
+        comparison.table("policies"),
+        dict(zip(comparison.labels, comparison.runs, strict=True)),
     )
-    return frame.assign(price=firm_prices(frame).mask(held))
+    rows = frame[["run", "year", "name", "kind"]].to_numpy()
+    frame["price"] = pd.Series([planned_price(runs[run], *row) for run, *row in rows], dtype=float)
+    return frame.assign(price=firm_prices(frame))
+
+
+def planned_price(run: Run, year: int, name: str, kind: str) -> float | None:
+    """The price in the solve that chose the year's plan, as a plan held fixed has none."""
+    request = run.request
+    if year in request.get("unchanged", ()):
+        source = request["baseline"]
+    elif request.get("held_plan") is not None:
+        source = run.tags.get(CHECKS) or next(iter(request.get("cut_at", ())), "")
+    else:
+        totals = run.totals[run.years.index(year)]
+        return totals["mandates" if kind == MANDATE else "policies"][name]["price"]
+    try:
+        return planned_price(get_run(source), year, name, kind)
+    except InputError:
+        return None
+
+
+def policy_sentences(comparison: Comparison, label: str, year: int) -> Iterator[str]:
+    """Which of one run's policies bind in the year, and which it misses."""
+    run = comparison.runs[comparison.labels.index(label)]
+    totals = run.totals[run.years.index(year)]
+    if not (totals["policies"] or totals["mandates"]):
+        return
+    own = outcomes(comparison).query("run == @label and year == @year")
+    missed, about = own["missed"] > 0, "about " * (stage_of(run) != "full")
+    prices = [
+        f"{name} ({about}{price_unit(kind).text(price)})"
+        for name, kind, price in own.loc[own["price"] > 0, ["name", "kind", "price"]].to_numpy()
+    ]
+    if prices:
+        yield f"Policies that bind, with their prices: {listed(prices)}."
+    elif own["price"].notna().all() and not missed.any():
+        yield "No policy binds."
+    for row in own[missed].itertuples():
+        kind, figures = str(row.kind), (row.achieved, row.target)
+        achieved, target = (value_words(kind, float(f"{each:.4g}")) for each in figures)
+        yield f"It misses {row.name}, with {achieved} against {target}."
 
 
 def firm_prices(frame: pd.DataFrame) -> pd.Series:
@@ -74,8 +119,9 @@ def policies(comparison: Comparison) -> Table:
     columns += [*OUTCOME_COLUMNS, Column("Price", decimals=2), Column("Price in")]
     note = (
         "The price is what a unit of tightening would cost, and is zero where the policy does not "
-        "bind. It is blank where no one price holds: for a plan held fixed, and for a limit of "
-        "zero. Outcomes are expected values, or the worst scenario's where it holds in each."
+        "bind. A checked plan has its preview's. No one price holds for another plan held fixed, "
+        "or for a limit of zero. Outcomes are expected values, or the worst scenario's where it "
+        "holds in each."
     )
     return finish(comparison, "policies", "Policies", (columns, rows), note)
 
