@@ -192,7 +192,7 @@ def is_best(run: Run) -> bool:
 def _trials(run: Run, search: _Search) -> "Trials":
     # Solving needs numba, which a page that only lists answers does without.
     from gts_core.analysis.ranges.trials import Outcome, Trials
-    from gts_core.runs.horizon.guidance import guide_from
+    from gts_core.runs.horizon.guidance import counted_values, guide_from
 
     request = runs.run_request(run)
     inputs, guide = request.case.year(search.year), guide_from(run, search.year)
@@ -201,6 +201,10 @@ def _trials(run: Run, search: _Search) -> "Trials":
     if search.detail == "preview" and run.detail == "full":
         guide = replace(guide, cut_at=[guide])
         options = replace(options, steps_per_day=SolveOptions.steps_per_day)
+    elif search.detail == "preview":
+        guide = replace(
+            guide, hidden_value=(1000 * counted_values(run, search.year)).dropna().to_dict()
+        )
     fleet = runs.standing_fleet(run, search.year, additions=False)
     total, best = run.totals[run.years.index(search.year)], None
     if is_best(run) and run.detail == search.detail == "full" and total["gap"] <= gap:

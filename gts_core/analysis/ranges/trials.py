@@ -147,10 +147,13 @@ class Trials:
         self.solves += 1
         result, prices = solve_with_prices(inputs, self._fleet, self._options, guide, report)
         built = self._fleet.after(inputs, result.added_mw).built_mw
+        # A what-if's preview minimises its cost less what its long steps hide of each MW's value.
+        hidden = guide.hidden_value if guide else {}
+        unseen = sum(hidden.get(name, 0.0) * mw for name, mw in result.added_mw.items())
         return Outcome(
             pd.Series(result.added_mw, self._offers.index, float).fillna(0),
-            self._fleet.investment_cost + result.objective,
+            self._fleet.investment_cost + result.objective - unseen,
             max(result.gap, 0.0),
             # As a guide, it also keeps a preview's later solves on these same steps.
-            Guide(built, tuple(inputs.zones.index), prices, result.shadow),
+            Guide(built, tuple(inputs.zones.index), prices, result.shadow, hidden_value=hidden),
         )
