@@ -1,7 +1,7 @@
 """The staged solver against HiGHS on random cases: `python -m tests.solve.fuzz FIRST LAST`.
 
-With `policies` as a third argument, the cases have policies, mandates and aversion to risk. With
-`foresight`, half have those, and all years are solved at once.
+With `policies` as a third argument, the cases have policies, mandates, aversion to risk, closing
+years, lifetimes and build rates. With `foresight`, all years are solved at once.
 """
 
 import sys
@@ -26,7 +26,7 @@ def verdict(case, screen=False):
     """Both solvers start each year from the staged solver's fleet, as optimal plans can differ."""
     fleet, fell_back = Fleet(), None
     for year in case.years:
-        inputs = case.year(year)
+        inputs, fleet = case.year(year), surviving(case, fleet, year)
         with patch.multiple(screening, HIGHS_COLUMNS=0, FEW=0) if screen else nullcontext():
             staged = _attempt(inputs, fleet, "staged")
         highs = _attempt(inputs, fleet, "highs")

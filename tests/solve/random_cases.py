@@ -11,22 +11,36 @@ def random_case(seed):
 
 
 def random_policy_case(seed):
-    return make_case(**with_policies(random_parts(seed, storage_candidates=seed % 3), seed))
+    """Every third has two years, between which plants close and builds retire."""
+    parts = with_policies(random_parts(seed, storage_candidates=seed % 4 % 3), seed)
+    if seed % 3:
+        return make_case(**parts)
+    rng = np.random.default_rng([seed, 3])
+    for table in ("renewables", "thermal", "hydro", "storage", "lines"):
+        for row in parts.get(table, ()):
+            row |= [{"online_year": 2035}, {"last_year": 2030}, {}][min(rng.integers(8), 2)]
+    parts = with_horizon(parts, rng, [2030, 2035])
+    parts["settings"]["retire_at_lifetime"] = True
+    return make_case(**parts)
 
 
 def random_foresight_case(seed):
-    """Several years, with lifetimes, build rates, and costs and potentials that change."""
     rng = np.random.default_rng([seed, 2])
+    parts = random_parts(seed, storage_candidates=seed % 3)
+    parts = with_policies(parts, seed) if rng.random() < 0.5 else parts
+    years = [[2030, 2035], [2030, 2035, 2040], [2030, 2031, 2035, 2050]][rng.integers(3)]
+    parts["settings"]["foresight"] = "perfect"
+    return make_case(**with_horizon(parts, rng, years))
+
+
+def with_horizon(parts, rng, years):
+    """With lifetimes, build rates, and costs and potentials that change."""
 
     def pick(*options):
         return options[rng.integers(len(options))]
 
-    parts = random_parts(seed, storage_candidates=seed % 3)
-    parts = with_policies(parts, seed) if rng.random() < 0.5 else parts
-    years = pick([2030, 2035], [2030, 2035, 2040], [2030, 2031, 2035, 2050])
     parts["settings"] |= {
         "years": years,
-        "foresight": "perfect",
         "retire_at_lifetime": pick(True, False),
         "study_discount_rate": pick(0, 0.05, 0.12),
     }
@@ -51,7 +65,7 @@ def random_foresight_case(seed):
                 change(table, row["name"], "max_new_mw", most, most * pick(0, 2))
             elif draw < 0.3:
                 change(table, row["name"], "min_new_mw", 0, most * pick(0.05, 0.05, 1))
-    return make_case(**parts)
+    return parts
 
 
 def with_policies(parts, seed):
