@@ -54,7 +54,8 @@ def test_the_price_of_a_cap_as_a_carbon_price_gives_the_same_cost():
     def capped(tonnes):
         return solve_one(island.with_table("policies", [policy("co2_cap", tonnes)]), "staged")
 
-    cap = 0.6 * capped(1e12).result.policies[0]["achieved"]
+    # Must-run gas alone emits two thirds of it.
+    cap = 0.8 * capped(1e12).result.policies[0]["achieved"]
     year = capped(cap)
     price = year.result.policies[0]["price"]
     carbon_price = island.year(2040).carbon_price + price
