@@ -48,10 +48,10 @@ def download(tab, key):
 def test_hostile_names_read_the_same_and_no_bar_is_cut_off(tab, pair):
     tab.open("compare", runs=pair)
     saved = (toy.COST_WITHOUT - toy.COST_WITH) / 1e3
-    assert f"“{toy.WITH}” costs {saved:.0f}." in tab.text
+    assert f"“{toy.WITH}” saves {saved:.0f} ± " in tab.text
     assert f"The baseline, “{toy.WITHOUT}”, builds no storage" in tab.text
     assert {toy.WITH, toy.WITHOUT, toy.STORAGE} <= set(chart_texts(tab, 4))
-    assert tab.page.get_by_role("cell", name=toy.WITH, exact=True).count() == 1
+    tab.see(f"Against {toy.WITHOUT}, in the years")
     assert tab.page.evaluate(_ALL_IN_RANGE) == [True] * 4
 
     tab.click("Operation", role="tab").click("Scenarios", role="radio").see("Results by scenario")
@@ -104,7 +104,7 @@ def test_reports_workbooks_and_figures_download(tab, pair):
         return download(tab, f"download-{key}").path()
 
     tab.open("export", runs=pair)
-    saving = f"costs {(toy.COST_WITHOUT - toy.COST_WITH) / 1e3:.0f}."
+    saving = f"saves {(toy.COST_WITHOUT - toy.COST_WITH) / 1e3:.0f} "
     for key in ("html", "markdown", "latex"):
         assert saving in file(key).read_text(encoding="utf-8")
     for key, mark in {"excel": b"<worksheet", "parquet": b"PAR1"}.items():
@@ -121,7 +121,8 @@ def test_a_preview_is_checked_at_full_detail_and_then_deleted(tab, pair):
     preview = toy.solve_toy(years=[2035], detail="preview", steps_per_day=3, scenarios=1)
     tab.open("run", run=preview.id).click("Check at full detail").see("True cost at full detail")
     # The preview builds all the storage there is, so its true cost is the optimum.
-    assert tab.page.get_by_role("cell", name=f"{toy.COST_WITH / 1e3:.2f}").count() >= 1
+    shown = pd.read_csv(download(tab, "csv-true-cost").path())
+    assert shown["True cost (thousand US$)"].tolist() == approx([toy.COST_WITH / 1e3])
 
     tab.click("Rename, reopen").click("Delete").click("Delete for good")
     tab.page.wait_for_url(lambda url: "run=" in url and preview.id not in url)
