@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
+from typing import Any
 
 from gts_core import runs as stored
 from gts_core.analysis.records import Record, drop_jobs, record_id
@@ -18,7 +19,8 @@ from gts_core.analysis.stress.result import SHELF, StressResult
 from gts_core.case import Case, load_case
 from gts_core.errors import InputError
 from gts_core.inputs import YearInputs
-from gts_core.model.investment import candidates
+from gts_core.model.assets import KINDS
+from gts_core.model.investment import candidates, investment_for
 from gts_core.report.comparison import Comparison
 from gts_core.report.difference import refuse_other_currency
 from gts_core.report.provenance import listed
@@ -133,9 +135,12 @@ def delete_stress_test(test_id: str) -> None:
 def estimate_seconds(test: StressTest, case: Case) -> float:
     """A rough time on this machine, judged by one plan's case."""
     inputs, fleet = case.year(test.year), _fleet(test, test.runs[0])
-    standing = (inputs.storage["capacity_mw"] > 0) | inputs.storage.index.isin(fleet.built_mw)
+    held = investment_for(inputs, fleet.built_mw, expand=False)
+    standing: dict[str, Any] = {
+        table: kind.modelled(inputs.table(table), held) for table, kind in KINDS.items()
+    }
     batch = inputs.scenarios[:_LEAST_BATCH]
-    one = replace(inputs, storage=inputs.storage[standing], scenarios=batch)
+    one = replace(inputs, scenarios=batch, **standing)
     batches = (test.draws or len(inputs.scenarios)) / len(batch) * len(test.runs)
     return batches * estimate(one, replace(test.options, scenarios=len(batch))).seconds
 
