@@ -8,7 +8,7 @@ from results_db import Run
 # Measured in docs/performance.md.
 PREVIEW_CAUTION = (
     "A preview's long steps undervalue storage of a few hours, by about 30% for Brazil's 4 h "
-    "batteries. Solve at full detail before you rule such storage out."
+    "batteries. Check a what-if, or solve at full detail, before you rule it out."
 )
 
 

@@ -53,8 +53,10 @@ def year_key(
     used: set[str] = set()
     for table, kind in KINDS.items():
         assets = inputs.table(table).drop(columns=list(UNREAD), errors="ignore")
-        used |= {cell for cell in assets.to_numpy().ravel() if isinstance(cell, str)}
-        parts.append(_cells(kind.modelled(assets, investment)))
+        modelled = kind.modelled(assets, investment)
+        read = assets if options.detail == "preview" else modelled
+        used |= {cell for cell in read.to_numpy().ravel() if isinstance(cell, str)}
+        parts.append(_cells(modelled))
 
     digest = hashlib.sha256(repr(parts).encode())
     if guide and options.detail == "preview":

@@ -153,3 +153,24 @@ def test_a_what_if_runs_in_the_queue(gts, tmp_path):
 def test_cases_of_other_years_are_refused(island):
     with pytest.raises(InputError, match="Choose years that both have"):
         what_if(island, island.with_settings(years=[2030, 2035]))
+
+
+@pytest.mark.long
+def test_switching_off_a_plant_that_nobody_builds_changes_nothing(shared):
+    """Its series leaves the case with it."""
+    case = load_case(shared / "faults" / "results" / "unbuilt-offshore")
+    without = case.edit("renewables", {"name": "Offshore"}, {"enabled": False})
+    (year,) = what_if(case, without).years
+    assert (year.unchanged, year.cost_difference) == (True, 0)
+    one, other = (solve_case(each, detail="preview").totals[0] for each in (case, without))
+    assert one["total_cost"] == pytest.approx(other["total_cost"], rel=1e-9)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("straight", [True, False])
+def test_a_checked_what_if_sees_four_hour_batteries(shared, monkeypatch, straight):
+    """The optimum, which the case's notes give, has 444 MW. A plain preview builds 241."""
+    monkeypatch.setattr(running, "_cheap_in_full", lambda request: straight)
+    case = load_case(shared / "faults" / "results" / "solar-and-batteries")
+    built = what_if(case.edit("storage", set={"enabled": False}), case).run.totals[0]["new_mw"]
+    assert built["BESS 4h"] == pytest.approx(444, rel=2e-3 if straight else 0.15)

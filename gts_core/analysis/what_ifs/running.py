@@ -36,6 +36,8 @@ from results_db import Run
 # A check must be sure of the cost to this share of the total, and of candidates' values to this
 # share. Otherwise a second preview is made and checked, and failing that the optimum is solved.
 COST_WITHIN, VALUES_WITHIN = 1e-3, 0.05
+# A second preview's plan is far nearer the best than its values, so a check may move them more.
+SECOND_VALUES_WITHIN = 0.12
 
 CaseLike = Case | str | Path
 
@@ -260,8 +262,8 @@ def _sure(optimum: Run, checked: Run) -> bool:
         preview = runs.get_run(checked.tags[runs.CHECKS])
     except InputError:
         return False
-    second = "cut_at" in preview.request
-    return second or all(runs.mispricing(preview, checked, y.year) <= VALUES_WITHIN for y in years)
+    within = SECOND_VALUES_WITHIN if "cut_at" in preview.request else VALUES_WITHIN
+    return all(runs.mispricing(preview, checked, year.year) <= within for year in years)
 
 
 def _as_preview(request: Request) -> Request:
