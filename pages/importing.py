@@ -93,18 +93,21 @@ def to_pypsa() -> None:
     st.markdown(
         "One planning year with all its scenarios. PyPSA's objective for this network is **the "
         "year's total cost at full detail**, given what earlier years built. With nothing built, "
-        "that is the cost of solving the year alone."
+        "that is the cost of solving the year alone. A case with perfect foresight can go whole, "
+        "as investment periods, and the objective is then its present value."
     )
     if lacks("pypsa"):
         return
     names = {entry.key: entry.name for entry in library.entries() if not entry.problem}
     left, middle, right = st.columns([2, 1, 2])
     case, entry = library.load(left.selectbox("Case", list(names), format_func=names.__getitem__))
-    year = middle.selectbox("Planning year", case.years, index=len(case.years) - 1)
+    choices = [*case.years, *["All"] * runs.Request(case).at_once]
+    chosen = middle.selectbox("Planning year", choices, index=len(choices) - 1)
+    year = None if chosen == "All" else chosen
     earlier = {
         run.id: f"As in {run.name} ({run.detail}, {run.id})"
         for run in runs.list_runs()
-        if run.case_name == case.name and run.years[0] < year
+        if year and run.case_name == case.name and run.years[0] < year
     }
     run = right.selectbox(
         "Built in earlier years",
@@ -119,16 +122,20 @@ def to_pypsa() -> None:
             return path.read_bytes()
 
     if network := on_request("export", "Write the network", (case.fingerprint, year, run), write):
+        file, periods = (
+            f"{entry.key}-{year or 'all'}.nc",
+            "multi_investment_periods=True" * (not year),
+        )
         st.download_button(
             f"Download ({max(len(network) / 1e6, 0.1):,.1f} MB)",
             network,
-            f"{entry.key}-{year}.nc",
+            file,
             "application/x-netcdf",
             icon=":material/download:",
             type="primary",
             on_click="ignore",
         )
-        st.code(f'n = pypsa.Network("{entry.key}-{year}.nc")\nn.optimize()\nprint(n.objective)')
+        st.code(f'n = pypsa.Network("{file}")\nn.optimize({periods})\nprint(n.objective)')
 
 
 def lacks(extra: str) -> bool:

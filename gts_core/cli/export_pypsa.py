@@ -14,7 +14,10 @@ def command(
     case: CaseArgument,
     output: Annotated[Path, typer.Argument(metavar="FILE.nc", help="The netCDF file to write.")],
     year: Annotated[
-        int | None, typer.Option("--year", help="The planning year. Default: the last.")
+        int | None,
+        typer.Option(
+            "--year", help="The planning year. Default: the last, or all with perfect foresight."
+        ),
     ] = None,
     run: Annotated[
         str | None,
@@ -24,13 +27,19 @@ def command(
     ] = None,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace the file.")] = False,
 ) -> None:
-    """Write one planning year, with its scenarios, as a network that PyPSA solves to our cost."""
+    """Write a case, with its scenarios, as a network that PyPSA solves to our cost."""
     from gts_core.case import load_case
 
     if output.exists() and not overwrite:
         remedy = "Choose another name, or add --overwrite."
         raise InputError(Fault("This file exists already.", remedy, str(output)))
     loaded = load_case(case)
+    if year is None and not run and runs.Request(loaded).at_once:
+        exchange.export_pypsa(loaded, None, output)
+        return typer.echo(
+            f"Wrote {output}. After n.optimize(multi_investment_periods=True), PyPSA's objective "
+            "for it is the present value at full detail."
+        )
     year = loaded.years[-1] if year is None else year
     fleet = runs.run_fleet(runs.get_run(run), before=year) if run else None
     exchange.export_pypsa(loaded, year, output, fleet)

@@ -1,5 +1,6 @@
 """A case's optimum, and a network's file as PyPSA opens it."""
 
+from gts_core import runs
 from gts_core.exchange.pypsa.offline import new_network
 from gts_core.solve.fleet import Fleet
 from gts_core.solve.options import SolveOptions
@@ -22,3 +23,7 @@ def open_network(path):
     network = new_network()
     network.import_from_netcdf(path)
     return network
+
+
+def our_present_value(case, solver="highs"):
+    return runs.solve(runs.Request(case, options=SolveOptions(solver=solver))).present_value

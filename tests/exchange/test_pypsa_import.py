@@ -159,8 +159,11 @@ def test_what_can_be_expressed_keeps_pypsas_optimum(tmp_path):
             "weightings differ between snapshots",
         ),
         (
-            {"snapshots": ",period,timestep\n0,2030,2030-01-01\n1,2040,2040-01-01\n"},
-            "has investment periods (2030, 2040)",
+            {
+                "snapshots": ",period,timestep\n0,2030,2030-01-01\n1,2040,2040-01-01\n",
+                "investment_periods": "period,objective,years\n2030,1,10\n2040,2,10\n",
+            },
+            "no one discount rate gives the weights of its periods",
         ),
     ],
 )

@@ -16,6 +16,7 @@ from gts_core.exchange.pypsa.branches import add_ac_branches, add_links
 from gts_core.exchange.pypsa.folding import fold_sized_links
 from gts_core.exchange.pypsa.limits import add_limits
 from gts_core.exchange.pypsa.network_builder import Profile
+from gts_core.exchange.pypsa.periods import spread_over_years
 from gts_core.exchange.pypsa.plants import account_for_sinks, add_generator, add_storage_unit
 from gts_core.exchange.pypsa.policies import risk_settings
 from gts_core.exchange.pypsa.shedding import last_resort_voll, take_shedding
@@ -46,14 +47,16 @@ def convert(source: Source) -> Imported:
     parts = _parts_in_use(source, notices)
     demand = _demand(parts["Bus"], parts["Load"])
     plants = set(parts["Generator"])
-    voll = take_shedding(parts["Generator"], demand, notices)
+    voll = take_shedding(source, parts["Generator"], demand, notices)
     target.shedding_carriers = {part.peek("carrier") for part in plants - set(parts["Generator"])}
     for bus in parts["Bus"]:
         _add_zone(target, bus, demand[bus.name])
     emissions = {}
     for carrier in parts["Carrier"]:
         emissions[carrier.name] = carrier.number("co2_emissions")
-        carrier.pass_over("color", "nice_name", "max_growth", "max_relative_growth")
+        carrier.pass_over("color", "nice_name")
+        if not source.periods or "max_growth" not in carrier.given:
+            carrier.pass_over("max_growth", "max_relative_growth")
     for unit in parts["StorageUnit"]:
         add_storage_unit(target, unit, parts["Generator"])
     for plant in parts["Generator"]:
@@ -71,6 +74,7 @@ def convert(source: Source) -> Imported:
     if source.scenarios:
         total = sum(source.scenarios.values())
         settings["scenarios"] = {name: share / total for name, share in source.scenarios.items()}
+    settings |= spread_over_years(target, notices)
     dropped = _account(target, notices)
     settings["description"] = "Imported from a PyPSA network."
     if dropped:
@@ -97,11 +101,9 @@ def _parts_in_use(source: Source, notices: list[str]) -> defaultdict[str, list[C
                 f"{part.kind} '{part.name}' is on the bus '{unknown[0]}', which is not listed."
             )
             faults.append(Fault(message, "Add that bus, or correct the name."))
-        elif part.peek("active") is not None and not part.take("active"):
+        elif (part.peek("active") is not None and not part.take("active")) or _never(source, part):
             part.given.clear()
             inactive.append(part.name)
-        elif not source.in_period(part):
-            part.leave_out(f"is not in service in {source.period}, the first period")
         elif part.kind not in CONVERTED:
             part.leave_out("our model has no such component")
         elif part.kind == "Bus" and part.name not in electric:
@@ -117,6 +119,12 @@ def _parts_in_use(source: Source, notices: list[str]) -> defaultdict[str, list[C
     if inactive:
         notices.append(f"Left out, as they are not active in PyPSA either: {listed(inactive)}.")
     return parts
+
+
+def _never(source: Source, part: Component) -> bool:
+    """Whether it belongs to none of the network's periods."""
+    years = source.years_of if part.kind == "GlobalConstraint" else source.active
+    return bool(source.periods) and not years(part)
 
 
 def _demand(buses: list[Component], loads: list[Component]) -> dict[str, Profile]:
@@ -162,7 +170,7 @@ def _calendar(target: Target, notices: list[str]) -> dict[str, Any]:
         )
     first = weights.index[0]
     if not isinstance(first, pd.Timestamp):
-        label, first = first, pd.Timestamp(source.period or DEFAULT_YEAR, 1, 1)
+        label, first = first, pd.Timestamp(min(source.periods, default=DEFAULT_YEAR), 1, 1)
         notices.append(
             f"The first snapshot, '{label}', is not a date like 2030-01-31, so the case starts on "
             f"1 January {first.year}."
@@ -172,9 +180,11 @@ def _calendar(target: Target, notices: list[str]) -> dict[str, Any]:
             f"The first snapshot is {first:%Y-%m-%d %H:%M}, but a case's first step is "
             "1 January 00:00. Costs are unaffected; months and hours in charts are shifted."
         )
-    year = source.period or first.year
+    if any(min(period.weight, period.span) <= 0 for period in source.periods.values()):
+        raise InputError("The periods' weightings are not positive. Set them to each one's years.")
+    years = list(source.periods) or [first.year]
     step_hours = float(weights["stores"].mean())
-    return {"years": [year], "step_hours": step_hours, "hours_per_year": target.hours}
+    return {"years": years, "step_hours": step_hours, "hours_per_year": target.hours}
 
 
 def _counts_in_pypsa(part: Component, attribute: str) -> bool:

@@ -8,7 +8,12 @@ import numpy as np
 from gts_core.errors import Fault, InputError
 from gts_core.exchange.names import unused_name
 from gts_core.exchange.pypsa.network_builder import BACKWARD, NetworkBuilder, Profile
-from gts_core.exchange.pypsa.policies import add_risk, add_yearly_sums, refuse_what_pypsa_lacks
+from gts_core.exchange.pypsa.policies import (
+    Generators,
+    add_risk,
+    add_yearly_sums,
+    refuse_what_pypsa_lacks,
+)
 from gts_core.exchange.pypsa.sized_links import SizedLinks
 from gts_core.inputs import YearInputs
 from gts_core.model.investment import candidates, investment_for
@@ -22,28 +27,17 @@ MINIMUM_OUTFLOW = " minimum outflow"
 def build_network(inputs: YearInputs, fleet: Fleet = Fleet()) -> Any:  # noqa: B008
     """A plain `optimize()` solves it. `fleet` is what earlier years have built."""
     refuse_what_pypsa_lacks(inputs)
-    export, generators = _Export(inputs, fleet), {}
-    for table, add in (
-        ("renewables", export.add_renewable),
-        ("thermal", export.add_thermal),
-        ("hydro", export.add_hydro),
-        ("storage", export.add_storage),
-        ("lines", export.add_line),
-        ("zones", export.add_zone),
-    ):
-        for row in inputs.table(table).itertuples():
-            before = len(export.draft.rows["Generator"])
-            add(row)
-            generators[table, str(row.Index)] = [*export.draft.rows["Generator"].values()][before:]
+    export = Export(inputs, fleet)
+    generators = export.add_assets()
     export.add_limits()
     export.add_fixed_costs()
-    add_yearly_sums(export.draft, generators)
+    add_yearly_sums(export.draft, generators, [inputs])
     network = export.draft.network()
     add_risk(network, inputs)
     return network
 
 
-class _Export:
+class Export:
     """What stands and what may be added are separate components.
 
     Every extendable one then starts from zero, and PyPSA's objective hides no constant.
@@ -63,6 +57,32 @@ class _Export:
         many = len(inputs.scenarios) > 1
         self.on_links = set(self.limit_mw) & set(self.limit_mw if many else inputs.lines["limit"])
 
+    def add_assets(self) -> Generators:
+        generators = {}
+        for table in ("renewables", "thermal", "hydro", "storage", "lines", "zones"):
+            for row in self.inputs.table(table).itertuples():
+                before = len(self.draft.rows["Generator"])
+                self.add_asset(table, row)
+                generators[table, str(row.Index)] = [*self.draft.rows["Generator"].values()][
+                    before:
+                ]
+        return generators
+
+    def add_asset(self, table: str, row: Any) -> None:
+        adders = {
+            "renewables": self.add_renewable,
+            "thermal": self.add_thermal,
+            "hydro": self.add_hydro,
+            "storage": self.add_storage,
+            "lines": self.add_line,
+            "zones": self.add_zone,
+        }
+        adders[table](row)
+
+    def yearly_mwh(self, plant: Any, available: Profile) -> float:
+        """What a MW of the plant could generate."""
+        return self.draft.yearly(available)
+
     def add_zone(self, zone: Any) -> None:
         demand = self.draft.profile(zone.demand_mw) * zone.demand_scale
         self.draft.add("Load", zone.Index, bus=zone.Index, p_set=demand)
@@ -72,14 +92,14 @@ class _Export:
                 f"{zone.Index} {SHEDDING}",
                 bus=zone.Index,
                 carrier=SHEDDING,
-                marginal_cost=self.inputs.voll,
+                marginal_cost=self.draft.profile(self.inputs.voll),
                 **_rating(demand),
             )
 
     def add_renewable(self, plant: Any) -> None:
         """penalty × curtailment is a cost on capacity, less the penalty on each MWh generated."""
         available = self.draft.profile(plant.capacity_factor)
-        penalty_per_mw = plant.curtailment_penalty * self.draft.yearly(available)
+        penalty_per_mw = plant.curtailment_penalty * self.yearly_mwh(plant, available)
         self.fixed_cost += penalty_per_mw * self._standing_mw(plant)
         cost = plant.variable_cost - plant.curtailment_penalty
         self._add_plant("Generator", plant, penalty_per_mw, p_max_pu=available, marginal_cost=cost)
@@ -104,7 +124,8 @@ class _Export:
         closing_level = None
         if not np.isnan(plant.initial_mwh):
             closing_level = np.full((len(self.inputs.scenarios), len(self.draft.timeline)), np.nan)
-            closing_level[:, -1] = plant.initial_mwh - plant.storage_min_mwh
+            steps = self.draft.steps
+            closing_level[:, steps - 1 :: steps] = plant.initial_mwh - plant.storage_min_mwh
         self.draft.add(
             "StorageUnit",
             plant.Index,
@@ -161,16 +182,9 @@ class _Export:
     def add_limits(self) -> None:
         for limit, cap in self.limit_mw.items():
             if limit in self.on_links:
-                self.links.cap(limit, self.members[limit], cap)
+                self.links.constrain(limit, self.members[limit], sense="<=", constant=cap)
             else:
-                self.draft.add(
-                    "GlobalConstraint",
-                    limit,
-                    type="tech_capacity_expansion_limit",
-                    carrier_attribute=self._own_carrier(limit, self.members[limit]),
-                    sense="<=",
-                    constant=cap,
-                )
+                self.limit_carrier(limit, limit, self.members[limit], sense="<=", constant=cap)
         offers = candidates(self.inputs)
         for limit, least in self.inputs.limits["min_new_mw"].items():
             members = offers.index[offers["limit"] == limit]
@@ -180,14 +194,14 @@ class _Export:
             if not self.members[str(limit)]:
                 message = f"The mandate of '{limit}' cannot be met, as nothing of it can be built."
                 raise InputError(Fault(message, "Lower min_new_mw, or offer more."))
-            self.draft.add(
-                "GlobalConstraint",
-                f"{limit} mandate",
-                type="tech_capacity_expansion_limit",
-                carrier_attribute=self._own_carrier(str(limit), self.members[str(limit)]),
-                sense=">=",
-                constant=needed,
-            )
+            terms = {"sense": ">=", "constant": needed}
+            self.limit_carrier(f"{limit} mandate", str(limit), self.members[str(limit)], **terms)
+
+    def limit_carrier(
+        self, name: str, group: str, members: list[dict[str, Any]], **terms: Any
+    ) -> None:
+        terms["carrier_attribute"] = self._own_carrier(group, members)
+        self.draft.add("GlobalConstraint", name, type="tech_capacity_expansion_limit", **terms)
 
     def add_fixed_costs(self) -> None:
         """A forced megawatt that generates nothing carries the costs that no choice changes."""

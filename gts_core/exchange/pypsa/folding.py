@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from gts_core.exchange.pypsa.sized_links import STORED, SUPPLY, VOLUME_LIMIT
-from gts_core.exchange.pypsa.source import RESIDUE, Component, Source
+from gts_core.exchange.pypsa.source import RESIDUE, SERVICE, Component, Source
 
-SIZE = ("p_nom_extendable", "p_nom_min", "p_nom_max", "capital_cost")
+SIZE = ("p_nom_extendable", "p_nom_min", "p_nom_max", "capital_cost", *SERVICE)
 ENDS = ("bus0", "bus1", "carrier", "length")
 
 # A leader's followers, each with the constraint that ties its rating.
@@ -53,14 +53,14 @@ def _fold_corridor(source: Source, link: Component, ties: Ties) -> None:
     [(back, tie)] = ties.items()
     mirror = {attribute: link.peek(attribute) for attribute in ("efficiency", "marginal_cost")}
     mirror |= {"bus0": link.peek("bus1"), "bus1": link.peek("bus0"), "length": -1}
-    if _follows(back, **mirror) and link.given.keys().isdisjoint({"p_min_pu", "p_max_pu"}):
+    if _follows(back, link, **mirror) and link.given.keys().isdisjoint({"p_min_pu", "p_max_pu"}):
         source.remove(back, tie)
         source.two_way.add(link)
 
 
 def _fold_generator(source: Source, link: Component, bus: Component) -> None:
     others = [part for part in _attached(source, bus) if part is not link]
-    free = {"bus": bus.name, "carrier": SUPPLY, "p_nom": np.inf}
+    free = {"bus": bus.name, "carrier": SUPPLY, "p_nom": np.inf, **_service(link)}
     plain = {*ENDS, *SIZE, "p_min_pu", "p_max_pu", "marginal_cost"}
     if len(others) == 1 and _is(others[0], free) and link.given.keys() <= plain:
         _replace(source, link, "Generator", [bus, *others], bus=link.peek("bus1"))
@@ -71,11 +71,11 @@ def _fold_storage_unit(source: Source, link: Component, bus: Component, ties: Ti
         return
     out, level = sorted(ties, key=lambda follower: follower.peek("bus1") == bus.name)
     into, out_of, zone = link.peek("efficiency"), out.peek("efficiency"), link.peek("bus0")
-    held = {"delay": min(len(source.weights) - 1, 1), "length": level.peek("length")}
+    held = {"delay": min(source.steps - 1, 1), "length": level.peek("length")}
     if (
         link.given.keys() <= {*ENDS, *SIZE, "efficiency", "marginal_cost"}
-        and _follows(out, bus0=bus.name, bus1=zone, efficiency=out_of, length=-out_of)
-        and _follows(level, bus0=bus.name, bus1=bus.name, **held)
+        and _follows(out, link, bus0=bus.name, bus1=zone, efficiency=out_of, length=-out_of)
+        and _follows(level, link, bus0=bus.name, bus1=bus.name, **held)
         and held["length"] < 0 < np.min(into * out_of)
         and source.weights["generators"].min() >= 1
     ):
@@ -90,6 +90,7 @@ def _fold_storage_unit(source: Source, link: Component, bus: Component, ties: Ti
             efficiency_dispatch=out_of,
             marginal_cost=link.peek("marginal_cost") / (into * out_of),
             cyclic_state_of_charge=True,
+            cyclic_state_of_charge_per_period=bool(source.periods),
         )
 
 
@@ -112,7 +113,12 @@ def _attached(source: Source, bus: Component) -> list[Component]:
     ]
 
 
-def _follows(link: Component, **attributes: Any) -> bool:
+def _service(part: Component) -> dict[str, Any]:
+    return {key: part.peek(key) for key in SERVICE}
+
+
+def _follows(link: Component, leader: Component, **attributes: Any) -> bool:
+    attributes |= _service(leader)
     return _is(link, {"p_nom_extendable": True, "carrier": link.peek("carrier"), **attributes})
 
 

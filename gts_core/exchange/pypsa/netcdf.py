@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from gts_core.errors import Fault, InputError
+from gts_core.exchange.pypsa.network_builder import Period
 from gts_core.exchange.pypsa.offline import kinds_of, new_network
 from gts_core.exchange.pypsa.source import PIECEWISE, Source, results_of
 from gts_core.tabular.limits import LIMITS, refuse_beyond
@@ -31,6 +32,10 @@ def read_netcdf(path: Path) -> Source:
         weights=network.snapshot_weightings.astype(float),
         schemas={kind: table.defaults for kind, table in kinds.items()},
         scenarios={str(name): row.weight for name, row in network.scenario_weightings.iterrows()},
+        periods={
+            int(year): Period(int(year), row.objective, row.years)
+            for year, row in network.investment_period_weightings.iterrows()
+        },
         meta=dict(network.meta),
     )
     types = network.components["TransformerType"].static["s_nom"]

@@ -1,7 +1,7 @@
 """A PyPSA network, gathered one component at a time and then added in bulk."""
 
 from collections import defaultdict
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,6 +14,14 @@ Profile = float | Floats
 BACKWARD = " (backward)"
 
 
+class Period(NamedTuple):
+    """`weight` is that of its costs, and `span` what a sum over it is multiplied by."""
+
+    year: int
+    weight: float
+    span: float
+
+
 class NetworkBuilder:
     """An attribute is one value, or an array of scenarios × steps."""
 
@@ -23,6 +31,13 @@ class NetworkBuilder:
         self.rows: defaultdict[str, dict[str, dict[str, Any]]] = defaultdict(dict)
         # Global constraints' constants, by scenario.
         self.constants: dict[str, Floats] = {}
+        # With these, the timeline runs through each in turn.
+        self.periods: list[Period] = []
+
+    @property
+    def steps(self) -> int:
+        """Those of one year."""
+        return len(self.timeline) // max(len(self.periods), 1)
 
     def add(self, component: str, name: str, **attributes: Any) -> str:
         name = unused_name(name, self.rows[component])
@@ -65,9 +80,13 @@ class NetworkBuilder:
         return network
 
     def _set_snapshots(self, network: Any) -> None:
-        start = np.datetime64(f"{self.inputs.year:04d}-01-01", "s")
+        years = np.repeat([each.year for each in self.periods] or [self.inputs.year], self.steps)
+        start = (years - 1970).astype("datetime64[Y]").astype("datetime64[s]")
         seconds = np.round(3600 * self.timeline.start_hour).astype("timedelta64[s]")
-        network.set_snapshots(pd.DatetimeIndex(start + seconds))
+        times = pd.DatetimeIndex(start + seconds)
+        network.set_snapshots(pd.MultiIndex.from_arrays([years, times]) if self.periods else times)
+        for year, *weights in self.periods:
+            network.investment_period_weightings.loc[year, ["objective", "years"]] = weights
         weights = network.snapshot_weightings
         weights["objective"] = weights["generators"] = self.timeline.weight
         if any("delay" in link for link in self.rows["Link"].values()):

@@ -6,7 +6,7 @@ import numpy as np
 
 from gts_core.exchange.pypsa.export import MINIMUM_OUTFLOW
 from gts_core.exchange.pypsa.network_builder import Profile
-from gts_core.exchange.pypsa.source import Component
+from gts_core.exchange.pypsa.source import SERVICE, Component
 from gts_core.exchange.pypsa.target import Target, technology
 
 RENEWABLE = re.compile(r"wind|solar|\bpv\b|\bror\b|river|hydro\b|wave|tidal", re.IGNORECASE)
@@ -48,9 +48,14 @@ def add_storage_unit(target: Target, unit: Component, generators: list[Component
     if np.min(unit.peek("efficiency_dispatch")) <= 0:
         unit.leave_out("cannot discharge")
         return
-    if not unit.take("cyclic_state_of_charge"):
+    cyclic, flag = unit.take("cyclic_state_of_charge"), "cyclic_state_of_charge"
+    if periods := len(target.source.periods):
+        flag += "_per_period"
+        once = cyclic and periods == 1 and not unit.peek("state_of_charge_initial_per_period")
+        cyclic = unit.take(flag) or once
+    if not cyclic:
         unit.take("state_of_charge_initial")
-        unit.lose("cyclic_state_of_charge is off", "it ends the year as it began, at a free level")
+        unit.lose(f"{flag} is off", "it ends the year as it began, at a free level")
     unit.pass_over(
         "state_of_charge_initial",
         "state_of_charge_initial_per_period",
@@ -131,6 +136,7 @@ def _add_reservoir(target: Target, unit: Component, generators: list[Component])
     # With the turbines full, water that leaves can only be spilled.
     outflow = np.where(turbines == 0, np.maximum(outflow, -inflow), outflow)
     levels = unit.peek("state_of_charge_set") * np.ones((1, len(target.source.weights)))
+    levels = levels.reshape(-1, target.source.steps)
     most, initial = efficiency * rating * unit.number("max_hours"), np.nan
     if np.isnan(levels[:, :-1]).all() and np.ptp(levels[:, -1]) == 0:
         unit.take("state_of_charge_set")
@@ -155,7 +161,8 @@ def _take_minimum_outflow(
     for plant in generators:
         if plant.name == unit.name + MINIMUM_OUTFLOW and plant.peek("bus") == unit.peek("bus"):
             outflow = plant.peek("p_nom") * plant.peek("p_max_pu")
-            plain = plant.given.keys() <= {"bus", "carrier", "p_nom", "p_max_pu"}
+            plain = plant.given.keys() <= {"bus", "carrier", "p_nom", "p_max_pu", *SERVICE}
+            plain &= all(plant.peek(key) == unit.peek(key) for key in SERVICE)
             if plain and np.ptp(turbines + outflow) < 1e-6:
                 plant.given.clear()
                 generators.remove(plant)

@@ -5,7 +5,7 @@ each scenario. PyPSA's files do not keep a preference for risk, so it travels in
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from gts_core.errors import Fault, InputError
 from gts_core.exchange.names import unused_name
 from gts_core.exchange.pypsa.network_builder import NetworkBuilder
 from gts_core.exchange.pypsa.source import Component, Source
-from gts_core.exchange.pypsa.target import Target
+from gts_core.exchange.pypsa.target import ByYear, Target
 from gts_core.inputs import YearInputs
 from gts_core.model.policies.policy import MANDATE, Policy, policies_of
 
@@ -56,10 +56,13 @@ def _lacking(inputs: YearInputs) -> Iterator[Fault]:
         yield Fault(message, "Set curtailment_penalty or risk_weight to 0.")
 
 
-def add_yearly_sums(draft: NetworkBuilder, generators: Generators) -> None:
+def add_yearly_sums(
+    draft: NetworkBuilder, generators: Generators, years: Sequence[YearInputs]
+) -> None:
     """A technology whose plants count differently gets a carrier for each way."""
     inputs, rows = draft.inputs, draft.rows
-    policies = [policy for policy in policies_of(inputs) if not policy.on_capacity]
+    stated = [(year, p) for year in years for p in policies_of(year) if not p.on_capacity]
+    policies = list(dict.fromkeys(policy for _, policy in stated))
     if not policies:
         return
     if draft.timeline.weight.min() < 1 and any("delay" in link for link in rows["Link"].values()):
@@ -87,9 +90,10 @@ def add_yearly_sums(draft: NetworkBuilder, generators: Generators) -> None:
             message = f"PyPSA cannot limit '{carrier}' as one group while policies tell it apart."
             raise InputError(Fault(message, "Switch off the policies or the limit."))
         row["carrier"] = carriers[way]
-    for policy, attribute in attributes.items():
-        zones = inputs.zones[policy.covers("zones", inputs.zones)]
-        demand = [s.demand_mw(zones).sum(axis=0) @ s.timeline.weight for s in inputs.scenarios]
+    spans = {period.year: period.span for period in draft.periods}
+    for year, policy in stated:
+        attribute, zones = attributes[policy], year.zones[policy.covers("zones", year.zones)]
+        demand = [s.demand_mw(zones).sum(axis=0) @ s.timeline.weight for s in year.scenarios]
         constant = policy.value * (np.array(demand) if policy.rule.share else np.ones(len(demand)))
         # PyPSA passes over a constraint that counts nothing.
         if (policy.rule.sign * constant < 0).any() and not any(
@@ -97,9 +101,11 @@ def add_yearly_sums(draft: NetworkBuilder, generators: Generators) -> None:
         ):
             message = f"'{policy.name}' cannot be met, as no plant counts towards it."
             raise InputError(Fault(message, "Switch it off, or offer such a plant."))
+        constant = constant * spans.get(year.year, 1)
         name = draft.add(
             "GlobalConstraint",
-            policy.name,
+            f"{policy.name} {year.year}" if spans else policy.name,
+            **({"investment_period": year.year} if spans else {}),
             type="primary_energy",
             carrier_attribute=attribute,
             sense="<=" if policy.rule.sign > 0 else ">=",
@@ -126,6 +132,8 @@ def risk_settings(source: Source) -> dict[str, float]:
     match source.meta.get(RISK):
         case None:
             pass
+        case _ if len(source.periods) > 1:
+            source.whole.lose(f"its {RISK} weighs all periods together", "ignored")
         case {"alpha": float(alpha), "omega": int(omega) | float(omega)} if (
             0 < alpha < 1 and 0 <= omega < 1
         ):
@@ -138,9 +146,9 @@ def risk_settings(source: Source) -> dict[str, float]:
 def take_yearly_sum(target: Target, constraint: Component) -> None:
     """A limit on CO2, or on the output of some carriers, as a policy in every scenario."""
     source, subject = target.source, constraint.take("carrier_attribute")
-    period, weights = constraint.take("investment_period"), source.weights
-    if source.period is not None and not np.isnan(period) and period != source.period:
-        return constraint.leave_out(f"holds in {period:.0f}, which is not the first period")
+    years, weights = source.years_of(constraint), source.weights
+    if len(years) > 1:
+        return constraint.leave_out("is a budget for several periods together")
     operational, sense = constraint.take("type") == "operational_limit", constraint.take("sense")
     factors = {subject: 1.0} if operational else {}
     for carrier in () if operational else source.components["Carrier"]:
@@ -149,6 +157,7 @@ def take_yearly_sum(target: Target, constraint: Component) -> None:
     counted = [part for part in plants if part.kind == "Generator"]
     # PyPSA may weigh a snapshot differently here than in the objective.
     value = constraint.number("constant") * target.weight / weights["generators"].mean()
+    value /= source.periods[years[0]].span if years else 1
     if subject == CO2 and not operational:
         kinds, technologies = ["co2_cap"] * (sense == "<="), ""
     else:
@@ -175,5 +184,6 @@ def take_yearly_sum(target: Target, constraint: Component) -> None:
     if not kinds or sheds or (value < 0 and subject != CO2):
         return constraint.leave_out(f"our model has no such constraint ({sense} on {subject})")
     for kind in kinds:
-        cells = {"technologies": technologies, "holds": "every_scenario"}
+        cells: dict[str, Any] = {"technologies": technologies, "holds": "every_scenario"}
+        cells |= {"enabled": ByYear({years[0]: True}, False)} if years else {}
         target.add("policies", constraint, kind=kind, value=value, **cells)

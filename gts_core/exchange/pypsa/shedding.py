@@ -8,7 +8,7 @@ import numpy as np
 from gts_core.exchange.phrases import listed
 from gts_core.exchange.pypsa.network_builder import Profile
 from gts_core.exchange.pypsa.plants import FUELLED, RENEWABLE
-from gts_core.exchange.pypsa.source import Component
+from gts_core.exchange.pypsa.source import Component, Source
 from gts_core.exchange.pypsa.target import FIXED_COSTS, IDLE, Target
 
 SHEDDING = re.compile(
@@ -25,7 +25,7 @@ _UNDERSTOOD = {
 
 
 def take_shedding(
-    generators: list[Component], demand: dict[str, Profile], notices: list[str]
+    source: Source, generators: list[Component], demand: dict[str, Profile], notices: list[str]
 ) -> float | None:
     """The value of lost load, where generators can shed every bus's whole load at one price.
 
@@ -36,7 +36,10 @@ def take_shedding(
         return None
     lowest = min(float(np.min(_price(plant))) for plant in shedders)
     highest = max(float(np.max(_price(plant))) for plant in shedders)
-    if obstacle := _obstacle(shedders, demand, highest / lowest - 1):
+    obstacle = _obstacle(shedders, demand, highest / lowest - 1)
+    if any(source.active(plant) != list(source.periods) for plant in shedders):
+        obstacle = "in some periods only"
+    if obstacle:
         for plant in shedders:
             plant.lose(
                 f"sheds load {obstacle}",
@@ -58,11 +61,13 @@ def take_shedding(
 
 def last_resort_voll(target: Target, notices: list[str]) -> float:
     """A price at which building for one step, at a tenth of the rating, still beats shedding."""
-    costs = [1000.0]
+    costs, weights = [1000.0], [each.weight for each in target.source.periods.values()] or [1.0]
+    # What is built for one period is paid for in all.
+    paid = sum(weights) / min(weights)
     for row in target.rows.values():
         cost = row.get("variable_cost", 0.0)
         costs.append(target.series[cost].max() if isinstance(cost, str) else cost)
-        costs.append(1000 * row.get("annual_cost_per_kw", 0.0) / target.weight)
+        costs.append(1000 * paid * row.get("annual_cost_per_kw", 0.0) / target.weight)
     voll = 10.0 ** math.ceil(math.log10(10 * max(costs)))
     notices.append(
         "The network cannot shed all its load at one price, and our model always can. The value "

@@ -31,10 +31,12 @@ class SizedLinks:
         """Add a link whose rating is `ratio` times the leader's."""
         link = self._link(name, p_nom_extendable=True, **attributes)
         self.measure(link, self.draft.rows["Carrier"][leader["carrier"]]["nice_name"], -1 / ratio)
-        self._constrain(f"{name} rating", [leader, link], "==", 0.0)
+        self.constrain(f"{name} rating", [leader, link], sense="==", constant=0.0)
 
-    def cap(self, name: str, links: list[Row], most_mw: float) -> None:
-        self._constrain(name, links, "<=", most_mw)
+    def constrain(self, name: str, links: list[Row], **terms: Any) -> None:
+        carriers = ", ".join(link["carrier"] for link in links)
+        terms |= {"type": VOLUME_LIMIT, "carrier_attribute": carriers}
+        self.draft.add("GlobalConstraint", name, **terms)
 
     def add_generator(self, name: str, bus: str, carrier: str, **attributes: Any) -> Row:
         """A link from a free and boundless supply."""
@@ -58,19 +60,9 @@ class SizedLinks:
             charge, f"{name} discharge", 1 / out_of, bus0=store, bus1=bus, efficiency=out_of
         )
         # In a year of one step, the next step is the same one.
-        delay = min(len(self.draft.timeline) - 1, 1)
+        delay = min(self.draft.steps - 1, 1)
         self.follow(charge, f"{name} level", steps_held, bus0=store, bus1=store, delay=delay)
         return charge
 
     def _link(self, name: str, **attributes: Any) -> Row:
         return self.draft.rows["Link"][self.draft.add("Link", name, **attributes)]
-
-    def _constrain(self, name: str, links: list[Row], sense: str, constant: float) -> None:
-        self.draft.add(
-            "GlobalConstraint",
-            name,
-            type=VOLUME_LIMIT,
-            carrier_attribute=", ".join(link["carrier"] for link in links),
-            sense=sense,
-            constant=constant,
-        )

@@ -6,8 +6,9 @@ from gts_core.errors import NoSolutionError
 
 
 def solve_network(network: Any, **highs_options: Any) -> float:
-    """PyPSA's optimum. For an exported network it is the year's `total_cost`."""
+    """PyPSA's optimum. For an exported network it is `total_cost`, or its present value."""
     _, condition = network.optimize(
+        multi_investment_periods=network.has_periods,
         solver_name="highs",
         solver_options=highs_options,
         include_objective_constant=False,

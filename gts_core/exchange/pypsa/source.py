@@ -10,11 +10,13 @@ import pandas as pd
 
 from gts_core.errors import Fault, InputError
 from gts_core.exchange.phrases import joined
-from gts_core.exchange.pypsa.network_builder import Profile
+from gts_core.exchange.pypsa.network_builder import Period, Profile
 
 PIECEWISE = "its plain value is used"
 # Files carry the residue of arithmetic and of solvers. Nearer than this, two numbers are one.
 RESIDUE = 1e-9
+# What says in which periods a component is active.
+SERVICE = ("build_year", "lifetime")
 
 
 @dataclass(frozen=True)
@@ -91,13 +93,14 @@ class Source:
     `scenarios` is empty where the network has none, and `whole` takes network-wide losses.
     `measured` gives, by carrier, each candidate that was folded back from a link, and `two_way`
     the links that stand for a link each way. `type_ratings` is each transformer type's MVA.
+    With investment `periods`, series run through each of them in turn.
     """
 
     name: str
     weights: pd.DataFrame
     schemas: dict[str, pd.DataFrame]
     scenarios: dict[str, float] = field(default_factory=dict)
-    period: int | None = None
+    periods: dict[int, Period] = field(default_factory=dict)
     notices: list[str] = field(default_factory=list)
     components: defaultdict[str, list[Component]] = field(default_factory=lambda: defaultdict(list))
     whole: Component = field(default_factory=lambda: Component("Network", "", {}, {}))
@@ -110,13 +113,24 @@ class Source:
         self._defaults = {kind: each["default"].to_dict() for kind, each in self.schemas.items()}
         self._results = {kind: results_of(each) for kind, each in self.schemas.items()}
         if self.weights.index.nlevels > 1:
-            periods = [int(period) for period in self.weights.index.unique(0)]
-            self.period = periods[0]
-            self.weights = self.weights.loc[self.period]
-            self.whole.lose(
-                f"has investment periods ({joined(periods)})",
-                f"only {self.period} is kept, as one undiscounted year",
-            )
+            counts = self.weights.groupby(level=0).size()
+            years = [int(year) for year in counts.index]
+            if counts.nunique() > 1:
+                self.weights = self.weights.loc[years[:1]]
+                self.whole.lose(
+                    f"its periods ({joined(years)}) differ in their number of snapshots",
+                    f"only {years[0]} is kept",
+                )
+                years = years[:1]
+            self.periods = {year: self.periods.get(year, Period(year, 1, 1)) for year in years}
+            self.weights = self.weights.droplevel(0)
+        else:
+            self.periods = {}
+
+    @property
+    def steps(self) -> int:
+        """The snapshots of one period."""
+        return len(self.weights) // max(len(self.periods), 1)
 
     def add(self, kind: str, name: str, values: dict[str, Any]) -> Component:
         defaults, given = self._defaults[kind], {}
@@ -152,10 +166,17 @@ class Source:
         for part in parts:
             self.components[part.kind].remove(part)
 
-    def in_period(self, part: Component) -> bool:
-        if self.period is None or part.peek("build_year") is None:
-            return True
-        return 0 <= self.period - part.peek("build_year") < part.peek("lifetime")
+    def active(self, part: Component) -> list[int]:
+        """The periods in which it is in service."""
+        if "build_year" not in part.defaults:
+            return list(self.periods)
+        built, life = part.peek("build_year"), part.peek("lifetime")
+        return [year for year in self.periods if built <= year < built + life]
+
+    def years_of(self, constraint: Component) -> list[int]:
+        """The periods that a global constraint covers."""
+        period = constraint.take("investment_period")
+        return [year for year in self.periods if np.isnan(period) or year == period]
 
     def everything(self) -> list[Component]:
         return [self.whole, *(each for group in self.components.values() for each in group)]

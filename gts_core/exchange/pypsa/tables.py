@@ -15,6 +15,7 @@ import pandas as pd
 
 from gts_core.errors import Fault, InputError
 from gts_core.exchange.phrases import counted, joined, listed
+from gts_core.exchange.pypsa.network_builder import Period
 from gts_core.exchange.pypsa.offline import kinds_of, new_network
 from gts_core.exchange.pypsa.source import PIECEWISE, Source, results_of
 from gts_core.inputs import Floats
@@ -27,7 +28,7 @@ from gts_core.tabular.workbook import workbook_rows
 WEIGHTS = ("objective", "stores", "generators")
 TIMES = ("snapshot", "timestep", "name")
 DATED = r"\d+[-/.]\d+[-/.]\d+"
-WITHOUT_EFFECT = {"meta", "crs", "investment_periods", "shapes", "sub_networks", "line_types"}
+WITHOUT_EFFECT = {"meta", "crs", "shapes", "sub_networks", "line_types"}
 PIECEWISE_ENDING = re.compile(r"[-_](pw|piecewise)$")
 # Excel cuts a sheet's name at this length, so PyPSA shortens some.
 LONGEST_TITLE = 31
@@ -73,7 +74,9 @@ def _read_tables(tables: dict[str, _Table], name: str) -> Source:
         name = next((each for each in given if each not in ("", "Unnamed Network")), name)
     snapshots = _Snapshots(unread.pop("snapshots", None))
     kinds = kinds_of(_empty_network())
-    source = Source(name, snapshots.weights, {kind: each.defaults for kind, each in kinds.items()})
+    schemas = {kind: each.defaults for kind, each in kinds.items()}
+    periods = _periods(unread.pop("investment_periods", None))
+    source = Source(name, snapshots.weights, schemas, periods=periods)
     types = _empty_network().components["TransformerType"]
     source.type_ratings = types.static["s_nom"].to_dict()
     if own_types := unread.pop(types.list_name, None):
@@ -90,6 +93,19 @@ def _read_tables(tables: dict[str, _Table], name: str) -> Source:
         names = joined(table.label for table in unread.values())
         source.notices.append(f"Not read, here or by PyPSA: {names}.")
     return source
+
+
+def _periods(listing: _Table | None) -> dict[int, Period]:
+    sheet = listing.read(("period", "objective", "years")) if listing else None
+    if sheet is None or sheet.cells.empty:
+        return {}
+    columns = [sheet.find("period") or sheet.columns[0], *map(sheet.find, ("objective", "years"))]
+    table = pd.DataFrame({k: sheet.numbers(c) if c else 1.0 for k, c in enumerate(columns)})
+    for place, bad in enumerate((~np.isfinite(table)).T.to_numpy()):
+        if bad.any():
+            row = table.index[bad][0]
+            raise InputError(sheet.fault("A number is needed.", "Fill it in.", row, columns[place]))
+    return {int(year): Period(int(year), *rest) for year, *rest in table.to_numpy().tolist()}
 
 
 def _attribute(title: str, schema: pd.DataFrame) -> str:

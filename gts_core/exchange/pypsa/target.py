@@ -1,7 +1,7 @@
 """The case that a PyPSA network is turning into."""
 
 from collections import defaultdict
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -18,6 +18,13 @@ IDLE = ("type", "control", "q_set", "weight", "build_year", "lifetime")
 FIXED_COSTS = ("capital_cost", "overnight_cost", "discount_rate", "fom_cost")
 
 
+class ByYear(NamedTuple):
+    """A cell that differs between periods."""
+
+    stated: dict[int, Any]
+    otherwise: Any
+
+
 class Target:
     def __init__(self, source: Source) -> None:
         self.source = source
@@ -32,14 +39,14 @@ class Target:
         self.names = Names()
         self.series_names = Names("scenario", "step", "time", "month", "note")
         self.weight = float(source.weights["objective"].mean())
-        self.hours = self.weight * len(source.weights)
+        self.hours = self.weight * source.steps
 
     def add(self, table: str, component: Component, **cells: Any) -> dict[str, Any]:
         """PyPSA lets a bus and a line share a name, which we do not."""
         name = component.name
         name = self.names.claim(f"{component.kind} {name}" if name in self.names else name)
         row = {"name": name} | {
-            column: self._cell(f"{name} {column}", value) for column, value in cells.items()
+            column: self.cell(f"{name} {column}", value) for column, value in cells.items()
         }
         self.tables[table].append(row)
         self.rows[component] = row
@@ -88,13 +95,13 @@ class Target:
         own = {name: rows for name, rows in self.series.items() if name not in common}
         if not self.series:
             # A case takes its number of steps from its series.
-            common = {"constant": np.ones(len(self.source.weights))}
+            common = {"constant": np.ones(self.source.steps)}
         frames = {"common": series_frame("step", common)} if common else {}
         if own:
             frames["by_scenario"] = series_frame("step", own, list(self.source.scenarios))
         return frames
 
-    def _cell(self, name: str, value: Any) -> Any:
+    def cell(self, name: str, value: Any) -> Any:
         if not isinstance(value, np.ndarray | np.floating):
             return value
         if value.ndim == 0 or value.min() == value.max():
