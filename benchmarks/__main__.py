@@ -1,6 +1,6 @@
 """Time the solver beside its peers, and check that the costs agree.
 
-    python -m benchmarks [hipo] [pypsa] [policies] [scaling] [study] [what-if]
+    python -m benchmarks [hipo] [pypsa] [policies] [foresight] [scaling] [study] [what-if]
 
 Keep the machine otherwise idle. Each solve runs in a process of its own.
 """
@@ -10,6 +10,7 @@ import os
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from benchmarks.foresight import race
 from benchmarks.peers import against_hipo, against_pypsa
 from benchmarks.policies import capped_race, ratios
 from benchmarks.scaling import scaling
@@ -20,7 +21,7 @@ from benchmarks.what_if.speed import speed
 from gts_core.case import load_case
 
 CASES = Path(__file__).resolve().parents[2] / "shared" / "cases"
-PARTS = ("hipo", "pypsa", "policies", "scaling", "study", "what-if")
+PARTS = ("hipo", "pypsa", "policies", "foresight", "scaling", "study", "what-if")
 
 
 def main() -> None:
@@ -50,6 +51,8 @@ def main() -> None:
             for detail in ("preview", "full"):
                 ratios(load_case("brazil"), detail)
             capped_race(arguments.case, arguments.days or (28, 56), arguments.pypsa_method)
+        if "foresight" in parts:
+            race("brazil", "preview", ["myopic", "perfect"])
         if "scaling" in parts:
             scaling(arguments.case)
         if "what-if" in parts:

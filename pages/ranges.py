@@ -47,8 +47,11 @@ def search_form() -> None:
         detail = st.selectbox("Detail", list(DETAILS), usual, DETAILS.__getitem__, width=140)
         clicked = st.button("Find the range", type="primary", disabled=not chosen)
     st.caption(
-        f"{year} is solved again about five times for each technology, with earlier years' builds "
-        f"held. In this run it took {duration_words(seconds)}."
+        "All years are planned again about five times for each technology, and the extra cost is a "
+        f"share of the present value. This run took {duration_words(seconds * len(run.years))}."
+        if run.foresight
+        else f"{year} is solved again about five times for each technology, with earlier years' "
+        f"builds held. In this run it took {duration_words(seconds)}."
     )
     if clicked:
         with plain_errors():

@@ -187,6 +187,15 @@ def test_a_break_even_cost_counts_what_later_years_could_build():
     assert found["break_even_cost_per_kw"].item() == approx(87.6)
 
 
+def test_a_range_spends_its_slack_of_the_present_value_in_any_year():
+    """1% is 107,600. A kW costs 52.4 more if built early, and 67.6 more if not at all, and 20 more
+    if it is one too many."""
+    run = solved(study(80, 20))
+    for year, ends in ((2030, [0, 107.6 / 52.4]), (2031, [100 - 107.6 / 67.6, 100 + 107.6 / 20])):
+        found = analysis.capacity_range(run, "clean", year, slack=0.01)
+        assert found.loc[0, ["least_mw", "most_mw"]].tolist() == approx(ends, abs=0.02)
+
+
 def test_years_that_do_not_fit_together_are_refused_with_a_remedy(monkeypatch):
     case = study(80, 20)
     in_turn, at_once = (runs.estimate_run(Request(c)).memory_bytes for c in (myopic(case), case))

@@ -6,8 +6,8 @@ a small amount forced in give a lower bound. Where the two do not meet, a solve 
 higher cost either leaves the candidate out, or shows how much smaller an amount to try.
 """
 
+import math
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
@@ -16,6 +16,7 @@ from gts_core.analysis.candidates.values import is_chosen
 from gts_core.analysis.resolving import solve_with_prices
 from gts_core.errors import NoSolutionError
 from gts_core.inputs import YearInputs
+from gts_core.model.horizon import schedule_for
 from gts_core.model.investment import candidates, investment_for
 from gts_core.model.value import candidate_values
 from gts_core.runs import OnProgress, Request
@@ -24,9 +25,6 @@ from gts_core.runs.horizon.retirement import surviving
 from gts_core.solve.fleet import Fleet, Vintage
 from gts_core.solve.guide import Guide
 from gts_core.solve.options import SolveOptions
-
-if TYPE_CHECKING:
-    from gts_core.solve.foresight.trial import Tried
 
 # The true cost lies between the answer and this share above it (or this many US$/kW-yr).
 PRECISION = 0.01
@@ -162,18 +160,32 @@ class ForesightTrials(Trials):
     def __init__(self, request: Request, year: int, name: str, on_progress: OnProgress) -> None:
         given = surviving(request.case, request.start_fleet, year)
         super().__init__(request.case.year(year), given, request.options, None, name, on_progress)
-        self._request = request
-        self._horizon = horizon_of(request.case, request.horizon, request.start_fleet)
+        horizon = horizon_of(request.case, request.horizon, request.start_fleet)
+        self._request, self._schedule = request, schedule_for(horizon)
 
     def _marginal_value(self, mw: float) -> float:
-        return self._try(f"with {mw:.3g} MW", 0.0, mw).value_per_kw
+        return self._try(f"with {mw:.3g} MW", 0.0, mw)[1]
 
     def _built_at(self, cost: float) -> float:
-        mw, value, total_cost = self._try(f"at {cost:,.1f} US$/kW-yr", cost)
+        mw, value, total_cost = self._try(f"at {cost:,.1f} US$/kW-yr", cost, math.inf)
         return mw if is_chosen(mw, cost, value, total_cost) or abs(cost) < 1 else 0.0
 
-    def _try(self, note: str, *terms: float) -> "Tried":
-        placed = prepared(self._request, self._horizon, self._next_report(note))
-        from gts_core.solve.foresight.trial import Build, try_build
+    def _try(self, note: str, cost: float, most_mw: float) -> tuple[float, float, float]:
+        """The MW chosen, a kW's value net of rents, and the total cost, levelled over its years."""
+        builds, horizon, year = (
+            self._schedule.builds.copy(),
+            self._schedule.horizon,
+            self._inputs.year,
+        )
+        place = self._request.horizon.index(year)
+        own = ((builds["name"] == self._name) & (builds["place"] == place)).to_numpy()
+        if not own.any():
+            raise NoSolutionError("Forced builds or the limits of later years leave it no room.")
+        weight = horizon.paid_for(self._name, year)
+        builds.loc[own, ["annuity", "cost"]] = [1000 * cost, 1000 * cost * weight]
+        builds.loc[own, ["room", "rate"]] = builds.loc[own, ["room", "rate"]].clip(upper=most_mw)
+        placed = prepared(self._request, horizon, self._next_report(note))
+        from gts_core.solve.foresight.trial import try_schedule
 
-        return try_build(self._horizon, *placed, Build(self._name, self._inputs.year, *terms))
+        found = try_schedule(replace(self._schedule, builds=builds), own, *placed)
+        return found.chosen_mw.item(), cost + found.gain.item() / weight / 1000, found.cost / weight

@@ -23,12 +23,14 @@ _OPEN = 0.03
 def ranges_report(run: Run, found: pd.DataFrame, year: int) -> Report:
     found = found[found["year"] == year]
     warnings = [PREVIEW_CAUTION] if (found["detail"] == "preview").any() else []
-    if len(found) and not is_best(run):
+    if len(found) and run.foresight and not is_best(run):
+        warnings.append("The ranges are about the best plan, so this one may lie outside them.")
+    elif len(found) and not is_best(run):
         warnings.append(
             f"This plan was not chosen for the least cost in {year} alone. The ranges are about "
             "the plan that is, on the same earlier builds, so this one may lie outside them."
         )
-    sentences = [_sentence(row) for row in found.itertuples()]
+    sentences = [_sentence(row, run.foresight) for row in found.itertuples()]
     if len(found) > 1:
         sentences.append("Each range holds alone: the rest of the plan makes way for it.")
     return Report(
@@ -49,13 +51,14 @@ def _doubt(row: Any) -> float:
     return max(row.least_mw - row.least_bound_mw, above)
 
 
-def _sentence(row: Any) -> str:
+def _sentence(row: Any, foresight: bool) -> str:
     unit = units.power([row.most_mw, row.plan_mw])
     least, most = unit.number(row.least_mw), unit.number(row.most_mw)
     span = f"{least} to {unit.text(row.most_mw)}" if least != most else unit.text(row.most_mw)
     span = f"{unit.text(row.least_mw)} or any more" if row.most_mw == math.inf else span
+    best = f"present value, in {row.year}" if foresight else f"cost of {row.year},"
     text = (
-        f"Within {100 * row.slack:g}% of the best cost of {row.year}, new {_called(row)} can be "
+        f"Within {100 * row.slack:g}% of the best {best} new {_called(row)} can be "
         f"{span}{' (preview)' * (row.detail == 'preview')}. The plan has {unit.text(row.plan_mw)}"
     )
     text += f", of which earlier years built {unit.text(row.earlier_mw)}" * (row.earlier_mw > 0)
@@ -83,8 +86,9 @@ def _table(run: Run, found: pd.DataFrame) -> Table:
         ],
         Column("Solved at"): found["detail"].map(_DETAIL),
     }
+    held = "all years planned again" if run.foresight else "earlier years' builds held"
     note = (
-        "New capacity that stands in the year, with earlier years' builds held. A plan within the "
+        f"New capacity that stands in the year, with {held}. A plan within the "
         "extra cost exists at each end, and at the detail solved none lies further out than the "
         "ends are sure to."
     )

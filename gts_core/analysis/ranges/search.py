@@ -13,12 +13,16 @@ from gts_core.analysis.report import chosen_year
 from gts_core.errors import Fault, InputError
 from gts_core.report.provenance import listed
 from gts_core.runs import Job, OnProgress
+from gts_core.runs.kernels import choose_cache
+from gts_core.runs.memory import refuse_if_too_large
 from gts_core.solve.options import Detail, SolveOptions
 from gts_core.tabular.suggestions import suggest
 from results_db import Run
 
 if TYPE_CHECKING:
+    from gts_core.analysis.ranges.foresight import ForesightTrials
     from gts_core.analysis.ranges.trials import Trials
+    from gts_core.solve.guide import Guide
 
 # The tag of a search's job. Its value is the run's id.
 TAG = "range"
@@ -68,7 +72,8 @@ def capacity_range(
     """The least and the most new MW of each technology within `slack` of `year`'s best cost.
 
     The defaults are each technology that the plan builds, the last year and the run's detail,
-    or a preview of a very large year. Earlier years' builds are held, and counted.
+    or a preview of a very large year. Earlier years' builds are held, and counted. With perfect
+    foresight none is held, and the slack is a share of the present value.
     """
     search = _checked(run, technologies, year, duration, slack, detail, scheduler)
     return _frame(_find(search, on_progress))
@@ -185,32 +190,45 @@ def _find(search: _Search, on_progress: OnProgress | None) -> list[Record]:
 
 
 def is_best(run: Run) -> bool:
-    """Whether each of the run's years chose what is cheapest for that year alone."""
-    return run.request.get("held_plan") is None and not run.foresight
+    """Whether the run chose its own plan."""
+    return run.request.get("held_plan") is None
 
 
-def _trials(run: Run, search: _Search) -> "Trials":
+def _trials(run: Run, search: _Search) -> "Trials | ForesightTrials":
+    choose_cache()
     # Solving needs numba, which a page that only lists answers does without.
+    from gts_core.analysis.ranges.foresight import ForesightTrials
     from gts_core.analysis.ranges.trials import Outcome, Trials
-    from gts_core.runs.horizon.guidance import counted_values, guide_from
 
     request = runs.run_request(run)
-    inputs, guide = request.case.year(search.year), guide_from(run, search.year)
     gap = min(request.options.gap, search.slack / 50)
     options = replace(request.options, detail=search.detail, gap=gap, scheduler=search.scheduler)
     if search.detail == "preview" and run.detail == "full":
-        guide = replace(guide, cut_at=[guide])
         options = replace(options, steps_per_day=SolveOptions.steps_per_day)
-    elif search.detail == "preview":
-        guide = replace(
-            guide, hidden_value=(1000 * counted_values(run, search.year)).dropna().to_dict()
-        )
+    if run.foresight:
+        request = replace(request, options=options, held_plan=None)
+        refuse_if_too_large(request)
+        led = search.detail == "preview"
+        guides = [_guide(run, year, search.detail) if led else None for year in run.years]
+        return ForesightTrials(request, search.year, guides)
+    inputs, guide = request.case.year(search.year), _guide(run, search.year, search.detail)
     fleet = runs.standing_fleet(run, search.year, additions=False)
     total, best = run.totals[run.years.index(search.year)], None
     if is_best(run) and run.detail == search.detail == "full" and total["gap"] <= gap:
         added = candidate_values(run, search.year).set_index("name")["added_mw"]
         best = Outcome(added, total["risk_adjusted_cost"], max(total["gap"], 0.0), guide)
     return Trials(inputs, fleet, options, guide if guide.fits(inputs) else None, best)
+
+
+def _guide(run: Run, year: int, detail: Detail) -> "Guide":
+    from gts_core.runs.horizon.guidance import counted_values, guide_from
+
+    guide = guide_from(run, year)
+    if detail == "full":
+        return guide
+    if run.detail == "full":
+        return replace(guide, cut_at=[guide])
+    return replace(guide, hidden_value=(1000 * counted_values(run, year)).dropna().to_dict())
 
 
 def _frame(records: list[Record]) -> pd.DataFrame:

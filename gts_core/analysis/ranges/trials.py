@@ -22,7 +22,7 @@ from gts_core.solve.options import SolveOptions
 # that it gets. A year that takes about a second is worth more of both.
 USUAL, QUICK = (0.01, 10), (1e-4, 30)
 # The first bonus, as a share of the annuity, for a slack of 0.5%.
-_FIRST_BONUS = 0.15
+FIRST_BONUS = 0.15
 
 
 @dataclass(frozen=True)
@@ -127,7 +127,7 @@ class Trials:
             Point(sign * best_mw, best.cost, 0.0),
             slack * max(abs(best.cost), 1.0),
             most,
-            annuity * (min(short, 1.0) + _FIRST_BONUS * math.sqrt(slack / 0.005)),
+            annuity * (min(short, 1.0) + FIRST_BONUS * math.sqrt(slack / 0.005)),
             lambda mw: precision * max(abs(mw), best_mw, 1e-2 * self._peak),
             most_solves,
         )

@@ -1,12 +1,11 @@
 """The steps from one plan's cost to another's, and each plan's storage earnings."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import pandas as pd
 
-from gts_core.analysis.candidates.values import BUILT, candidate_values, stated
+from gts_core.analysis.candidates.values import BUILT, candidate_values
 from gts_core.report.comparison import Comparison
 from gts_core.report.difference import YearDifference, cost_differences
 from gts_core.report.tables import COST_ITEMS
@@ -110,8 +109,6 @@ class TwoPlans:
 
 
 def _inside_limits(run: Run, year: int) -> pd.DataFrame:
-    """A held plan has none. Nor does a run tell whether a build rate was reached."""
-    offers, rates = candidate_values(run, year), stated(run, "max_added_mw_per_year")
-    rationed = rates[rates < math.inf].reset_index().query("year == @year")["name"]
-    free = (offers["status"] == BUILT) & ~offers["name"].isin(rationed)
-    return offers[free & (run.request.get("held_plan") is None)]
+    """A held plan has none."""
+    offers = candidate_values(run, year)
+    return offers[(offers["status"] == BUILT) & (run.request.get("held_plan") is None)]
