@@ -16,11 +16,12 @@ from pages.widgets.shell import page_path, plain_errors, start_page
 
 def search_form() -> None:
     st.subheader("Find the true break-even cost", anchor=False)
-    seconds = next(total["seconds"] for total in run.totals if total["year"] == year)
+    seconds = sum(each["seconds"] for each in run.totals if run.foresight or each["year"] == year)
+    what = "the whole study" if run.foresight else year
     st.caption(
         "Where none of a candidate is added, its value is only an upper bound. To find the cost at "
-        f"which it really enters, {year} is solved again, mostly once or twice for each candidate. "
-        f"That year took {duration_words(seconds)}."
+        f"which it really enters, {what} is solved again, mostly once or twice for each candidate. "
+        f"That took {duration_words(seconds)}."
     )
     nearest_first = offers.assign(chosen=offers["status"].isin(CHOSEN)).sort_values(
         ["chosen", "margin_share"], ascending=[True, False]

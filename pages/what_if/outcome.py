@@ -131,6 +131,7 @@ def _stages(question: Question, job: Job | None, answer: WhatIf | None) -> None:
     steps = [
         f":green[:material/check_circle:] **{name}**" if place < done else f":gray[{name}]"
         for place, name in enumerate(STAGES.values())
+        if not (question.foresight and name == STAGES["checked"])
     ]
     with st.container(horizontal=True, vertical_alignment="center"):
         text = " :gray[→] ".join(steps) if question.edits else "**Solving the case**"
@@ -140,7 +141,7 @@ def _stages(question: Question, job: Job | None, answer: WhatIf | None) -> None:
                 runs.cancel(job.id)
                 st.rerun()
         elif stage in _NEXT:
-            until, label, hint = _NEXT[stage]
+            until, label, hint = _NEXT["checked" if question.foresight else stage]
             if st.button(label, help=hint, type="tertiary", icon=":material/fast_forward:"):
                 question.start(until)
                 st.rerun()

@@ -54,8 +54,14 @@ class Question:
         latest = next((job for job in own if job.active), own[0] if own else None)
         return latest if latest and latest.state != "done" else None
 
-    def start(self, until: Stage = "checked") -> None:
-        draft = self.draft
+    @property
+    def foresight(self) -> bool:
+        """Then the stage after the preview is full detail, which waits to be asked for."""
+        cases = (self.draft.saved, self.draft.case)
+        return len(self.years) > 1 and any(c.setting("foresight") == "perfect" for c in cases)
+
+    def start(self, until: Stage | None = None) -> None:
+        draft, until = self.draft, until or ("preview" if self.foresight else "checked")
         if self.edits and self.years:
             submit_what_if(draft.saved, draft.valid_case(), self.years, until=until)
         elif self.edits:

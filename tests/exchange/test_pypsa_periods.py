@@ -117,6 +117,8 @@ def test_a_pathway_comes_across_with_its_optimum(form, tmp_path):
     )
     case = import_pypsa(tmp_path / form).case
     assert (case.years, case.setting("study_discount_rate")) == ((2030, 2040, 2050), approx(0.05))
+    network.export_to_netcdf(tmp_path / "again.nc")
+    network = open_network(tmp_path / "again.nc")
     decade = sum(1.05**-year for year in range(10))
     assert our_present_value(case) == approx(decade * solve_network(network), rel=1e-6)
     assert (network.global_constraints["mu"][["CO2", "pipe"]] != 0).all()

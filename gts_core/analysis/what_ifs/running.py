@@ -54,6 +54,12 @@ class Task:
     def id(self) -> str:
         return what_if_id(self.base.case, self.edited.case, self.edited.horizon)
 
+    @property
+    def linked(self) -> bool:
+        """Neither the proof that a year is unchanged nor a check's uncertainty holds for years
+        that are planned together. Those go from a plain preview to the optimum."""
+        return self.base.at_once or self.edited.at_once
+
 
 def what_if(
     base: CaseLike,
@@ -91,7 +97,7 @@ def submit_what_if(
         title=f"What if: {task.edited.name}",
         key=f"{task.id} {until}",
         tags={runs.ANSWERS: task.id},
-        quick=until != "full",
+        quick=until == "preview" if task.linked else until != "full",
     )
 
 
@@ -162,17 +168,14 @@ class _Inquiry:
         optimum = optimum_of(base.case, self._years, runs.list_runs(parts=True))
         straight = _cheap_in_full(edited)
         no_edit = base.case.fingerprint == edited.case.fingerprint
-        # Neither the proof that a year is unchanged nor a check's uncertainty holds for years that
-        # are planned together. Those go from a plain preview to the optimum.
-        linked = base.at_once or edited.at_once
-        plain = optimum is None or (linked and not no_edit)
+        plain = optimum is None or (self._task.linked and not no_edit)
         if plain and not straight and (self._task.until == "preview" or not no_edit):
             rough = self._solve("baseline", _as_preview(base))
             yield rough, rough if no_edit else self._edit(_as_preview(edited), rough, rough)
         optimum = optimum or self._solve("baseline", base)
         if no_edit:
             yield optimum, optimum
-        if linked:
+        if self._task.linked:
             yield optimum, self._edit(edited, optimum, optimum)
             return
         self._on_progress(RunProgress(stage="looking for years that the edit cannot change"))
