@@ -100,11 +100,11 @@ def pathway():
         network.add("StorageUnit", f"battery {year}", lifetime=15, **store, **new)
         cap = {"type": "tech_capacity_expansion_limit", "carrier_attribute": "wind", "sense": "<="}
         network.add("GlobalConstraint", f"land {year}", constant=900, investment_period=year, **cap)
-    for name, kind, subject, most, year in (
-        ("CO2", "primary_energy", "co2_emissions", 4e6, 2040),
-        ("pipe", "operational_limit", "gas", 2.2e7, 2050),
+    for name, kind, subject, sense, value, year in (
+        ("CO2", "primary_energy", "co2_emissions", "<=", 4e6, 2040),
+        ("pipe", "operational_limit", "gas", ">=", 2.5e7, 2050),
     ):
-        terms = {"type": kind, "carrier_attribute": subject, "sense": "<=", "constant": most}
+        terms = {"type": kind, "carrier_attribute": subject, "sense": sense, "constant": value}
         network.add("GlobalConstraint", name, investment_period=year, **terms)
     return network
 
