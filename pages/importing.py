@@ -103,7 +103,7 @@ def to_pypsa() -> None:
     case, entry = library.load(left.selectbox("Case", list(names), format_func=names.__getitem__))
     choices = [*case.years, *["All"] * runs.Request(case).at_once]
     chosen = middle.selectbox("Planning year", choices, index=len(choices) - 1)
-    year = None if chosen == "All" else chosen
+    year = chosen if isinstance(chosen, int) else None
     earlier = {
         run.id: f"As in {run.name} ({run.detail}, {run.id})"
         for run in runs.list_runs()

@@ -60,10 +60,13 @@ def _fold_corridor(source: Source, link: Component, ties: Ties) -> None:
 
 def _fold_generator(source: Source, link: Component, bus: Component) -> None:
     others = [part for part in _attached(source, bus) if part is not link]
-    free = {"bus": bus.name, "carrier": SUPPLY, "p_nom": np.inf, **_service(link)}
+    fuel = others[0].peek("carrier") if others else ""
+    free = {"bus": bus.name, "carrier": fuel, "p_nom": np.inf, **_service(link)}
     plain = {*ENDS, *SIZE, "p_min_pu", "p_max_pu", "marginal_cost"}
-    if len(others) == 1 and _is(others[0], free) and link.given.keys() <= plain:
+    alone = [part.kind for part in others] == ["Generator"]
+    if alone and _is(others[0], free) and link.given.keys() <= plain:
         _replace(source, link, "Generator", [bus, *others], bus=link.peek("bus1"))
+        source.measured[link.peek("carrier")].imply("fuel", fuel)
 
 
 def _fold_storage_unit(source: Source, link: Component, bus: Component, ties: Ties) -> None:

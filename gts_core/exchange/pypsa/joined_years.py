@@ -51,8 +51,8 @@ class JoinedYears:
         first, zones = self._years[0], self._zones()
         voll = self._cell([self._values(inputs, inputs.voll) for inputs in self._years])
         own, count = first.scenarios[0].timeline, len(self._years)
-        parts = (np.tile(part, count) for part in (own.start_hour, own.hours, own.month))
-        timeline = Timeline(*parts, own.year_factor)  # type: ignore[call-arg]
+        start_hour, hours = np.tile(own.start_hour, count), np.tile(own.hours, count)
+        timeline = Timeline(start_hour, hours, np.tile(own.month, count), own.year_factor)
         scenarios = tuple(
             replace(each, timeline=timeline, series={n: s[k] for n, s in self._series.items()})
             for k, each in enumerate(first.scenarios)

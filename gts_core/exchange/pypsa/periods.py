@@ -11,6 +11,9 @@ from gts_core.exchange.pypsa.target import ByYear, Target
 from results_db.horizon import year_weights
 
 _HIGHEST_RATE = 0.99
+_EXISTING = ("capacity_mw", "forward_mw", "backward_mw")
+# The ends of the names of the columns that may name a series.
+_PROFILES = ("_mw", "capacity_factor", "variable_cost", "availability", "must_run")
 
 
 def spread_over_years(target: Target, notices: list[str]) -> dict[str, Any]:
@@ -34,16 +37,13 @@ def spread_over_years(target: Target, notices: list[str]) -> dict[str, Any]:
     return settings | {"study_discount_rate": _rate(source, notices)}
 
 
-# The ends of the names of the columns that may name a series.
-_PROFILES = ("_mw", "capacity_factor", "variable_cost", "availability", "must_run")
-
-
 def _service(row: dict[str, Any], active: list[int], life: float, years: list[int]) -> dict:
     """An extendable asset can be added only in the first period in which it is active."""
     first, cells = active[0], dict[str, Any]()
-    if first > years[0]:
+    exists = "max_new_mw" not in row or any(map(row.get, _EXISTING))
+    if exists and first > years[0]:
         cells["online_year"] = first
-    if active[-1] < years[-1]:
+    if exists and active[-1] < years[-1]:
         cells["last_year"] = active[-1]
     if "max_new_mw" in row:
         cells["max_added_mw_per_year"] = ByYear({first: np.inf}, 0.0)

@@ -25,7 +25,7 @@ def add_generator(target: Target, plant: Component, emissions: dict[str, float])
     share = max(float(np.max(most)), 1.0)
     cost = plant.take("marginal_cost") / sign
     kind = technology(plant, plant.name)
-    co2 = emissions.get(plant.peek("carrier"), 0.0)
+    co2 = emissions.get(plant.fuel, 0.0)
     if co2:
         co2 /= sign * float(plant.within(plant.number("efficiency"), 1e-6, np.inf, "efficiency"))
     plant.pass_over("efficiency")

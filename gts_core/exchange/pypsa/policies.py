@@ -153,7 +153,7 @@ def take_yearly_sum(target: Target, constraint: Component) -> None:
     factors = {subject: 1.0} if operational else {}
     for carrier in () if operational else source.components["Carrier"]:
         factors[carrier.name] = float(np.mean(carrier.take(subject) or 0.0))
-    plants = [part for part in target.rows if factors.get(part.peek("carrier"))]
+    plants = [part for part in target.rows if factors.get(part.fuel)]
     counted = [part for part in plants if part.kind == "Generator"]
     # PyPSA may weigh a snapshot differently here than in the objective.
     value = constraint.number("constant") * target.weight / weights["generators"].mean()
@@ -172,7 +172,7 @@ def take_yearly_sum(target: Target, constraint: Component) -> None:
             {"hydro", r["technology"].casefold()} & named for r in target.tables["hydro"]
         )
         per_mwh = {
-            float(factors[p.peek("carrier")] / np.mean(1 if operational else p.peek("efficiency")))
+            float(factors[p.fuel] / np.mean(1 if operational else p.peek("efficiency")))
             / p.peek("sign")
             for p in counted
         }

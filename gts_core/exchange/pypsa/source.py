@@ -49,6 +49,11 @@ class Component:
         """The network's value, without accounting for it."""
         return self._stated.get(attribute)
 
+    @property
+    def fuel(self) -> str:
+        """The carrier by which its output counts in a sum, which a folded link's supply had."""
+        return self.peek("fuel") or self.peek("carrier")
+
     def imply(self, attribute: str, value: Any) -> None:
         """Set what PyPSA works out for itself before it solves."""
         self._stated[attribute] = value
