@@ -187,10 +187,8 @@ def test_the_brief_and_the_appendix_are_self_contained(pair, key, charts):
 
 
 def test_a_figure_as_an_image():
-    from choreographer.browsers.chromium import Chromium
-
-    if not Chromium.find_browser(skip_local=False):
-        pytest.skip("no Chrome, Chromium or Edge is installed")
+    if not any(map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))):
+        pytest.skip("neither Chrome nor Chromium is on the PATH")
     figure = go.Figure(go.Bar(y=[1, 2]), {"title": {"text": "Two bars"}, "template": "none"})
     assert b">Two bars<" in export.to_image(figure, "svg")
 
