@@ -75,7 +75,7 @@ def test_a_run_whose_case_is_gone_reopens_against_its_baseline(valley):
 @pytest.mark.long
 def test_stages_follow_one_another_and_an_old_link_leads_to_the_latest(monkeypatch):
     monkeypatch.setattr(running, "_cheap_in_full", lambda request: False)
-    monkeypatch.setattr(running, "CHECKED_WITHIN", 1.0)
+    monkeypatch.setattr(running, "_sure", lambda optimum, checked: True)
     case = load_case("island").with_settings(years=[2040])
     key = library.add(case, "Last year").key
     edited = case.edit("storage", {"technology": "PSH"}, scale={"annual_cost_per_kw": 0.5})
