@@ -12,6 +12,7 @@ from gts_core.paths import workspace as workspace_folder
 from gts_core.runs.cluster import connection
 from gts_core.runs.progress import Cancelled
 from tests.analysis.systems import DAYS, night_and_day, store, trade
+from tests.runs.processes import dask_cluster
 
 WITHOUT_STORAGE = DAYS * (150 * 10 + 50 * 110)
 
@@ -162,9 +163,7 @@ def test_the_command_runs_a_file_lists_and_exports(gts, case, tmp_path):
 
 @pytest.mark.long
 def test_points_go_to_dask_workers(case, workspace):
-    distributed = pytest.importorskip("distributed")
-    where = {"host": "127.0.0.1", "dashboard_address": None}
-    with distributed.LocalCluster(n_workers=1, threads_per_worker=1, **where) as workers:
+    with dask_cluster(n_workers=1) as workers:
         definition = Sweep("Far", case, [cost_of("PSH", scale=[0.5, 1])], detail="full")
         try:
             result = sweep(definition, scheduler=workers.scheduler_address)

@@ -3,9 +3,10 @@
 import subprocess
 import sys
 import time
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 
 import psutil
+import pytest
 
 PATIENCE_SECONDS = 180
 
@@ -30,6 +31,18 @@ def kill_family(process):
         for member in (process, *process.children(recursive=True)):
             with suppress(psutil.NoSuchProcess):
                 member.kill()
+
+
+@contextmanager
+def dask_cluster(**settings):
+    """Workers on loopback. Dask kills them at the end, but waits only a second for that."""
+    usual = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    cluster = pytest.importorskip("distributed").LocalCluster(**usual | settings)
+    try:
+        yield cluster
+    finally:
+        with suppress(TimeoutError):
+            cluster.close()
 
 
 def start_gts(*arguments, **popen):

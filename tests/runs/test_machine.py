@@ -15,6 +15,7 @@ from gts_core.runs.cluster import connection
 from gts_core.solve.options import SolveOptions
 from results_db import connection as database
 from results_db.run import Run
+from tests.runs.processes import dask_cluster
 from tests.runs.studies import own_runs, sunny_case
 
 GB = 10**9
@@ -156,14 +157,13 @@ def hoard():
 
 @pytest.mark.long
 def test_a_worker_killed_for_its_memory_is_reported_as_that():
-    distributed = pytest.importorskip("distributed")
+    pytest.importorskip("distributed")
     from gts_core.solve.dask_team import ClusterTeam
 
     with (
-        distributed.LocalCluster(
+        dask_cluster(
             n_workers=1,
             memory_limit="600MB",
-            host="127.0.0.1",
             dashboard_address="127.0.0.1:0",
             scheduler_kwargs={"dashboard": False},
         ) as cluster,

@@ -13,6 +13,7 @@ from gts_core.model.investment import investment_for
 from gts_core.solve.options import SolveOptions
 from gts_core.solve.session import Session
 from gts_core.solve.year import solve_year
+from tests.runs.processes import dask_cluster
 from tests.solve.studies import (
     INF,
     battery,
@@ -30,9 +31,8 @@ distributed = pytest.importorskip("distributed")
 
 @pytest.fixture(scope="module")
 def client():
-    settings = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
     with (
-        distributed.LocalCluster(n_workers=2, **settings) as cluster,
+        dask_cluster(n_workers=2) as cluster,
         distributed.Client(cluster, set_as_default=False) as client,
     ):
         yield client

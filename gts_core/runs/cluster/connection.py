@@ -53,7 +53,9 @@ def disconnect() -> None:
         started = client.cluster
         client.close()
         if started:
-            started.close()
+            # Dask kills a worker that is slow to stop, and on a busy machine tires of waiting.
+            with suppress(TimeoutError):
+                started.close()
 
 
 def workers(client: Client) -> dict[str, dict[str, Any]]:
