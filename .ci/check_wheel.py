@@ -31,7 +31,8 @@ sys.path.insert(0, str(app_script().parent))
 app = AppTest.from_file(app_script(), default_timeout=120).run()
 for page in sorted((app_script().parent / "pages").glob("[!_]*.py")):
     app.switch_page(f"pages/{page.name}").run()
-    assert app.title and not app.exception, (page.name, app.exception)
+    titled = app.title or any(text.value.startswith("# ") for text in app.markdown)
+    assert titled and not app.exception, (page.name, app.exception)
 """
 
 
