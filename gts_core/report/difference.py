@@ -152,7 +152,7 @@ def _own_doubt(run: Run, year: int) -> float:
     if stage_of(run) == "full" and run.foresight:
         # The gap is the present value's, and all of it may fall in one year.
         weights = year_weights(run.years, run.discount_rate)
-        whole = np.dot(weights, [abs(each["total_cost"]) for each in run.totals])
+        whole = float(np.dot(weights, [abs(each["total_cost"]) for each in run.totals]))
         return (SOLVED.of_total + _gap(run, year)) * whole / weights[run.years.index(year)]
     if stage_of(run) == "full" or year in run.request.get("unchanged", ()):
         return (SOLVED.of_total + _gap(run, year)) * abs(total)

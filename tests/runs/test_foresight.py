@@ -1,5 +1,7 @@
 """Perfect foresight, worked out on paper."""
 
+import json
+
 import pytest
 from pytest import approx
 
@@ -151,6 +153,7 @@ def test_years_are_reused_only_from_the_same_horizon():
 def test_an_edit_of_a_later_year_changes_an_earlier_one():
     found = analysis.what_if(study(80, 75), study(80, 20))
     assert [year.cost_difference for year in found.years] == approx([0.76e6, -6e6])
+    assert '"too_close": false' in json.dumps(found.record())
     both = Comparison([found.baseline, found.run])
     assert "Present value of the change: -5.24" in headline(both).sentences[-1]
     assert "as if later demand and costs were certain" in to_brief(both)
