@@ -153,6 +153,9 @@ SYSTEMS = {
             "Demand × 0.9": scaled("zones", "demand_scale", 0.9),
             "Fuel × 1.001": scaled("thermal", "variable_cost", 1.001),
             "Link cost × 0.5": cost("lines", 0.5),
+            "BESS cost × 3": cost("storage", 3),
+            "Only 2 h BESS": without("storage", duration_h=[1, 4, 8]),
+            "No solar in the desert": without("renewables", name="Solar Desert"),
         },
     ),
 }

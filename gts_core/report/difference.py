@@ -37,7 +37,7 @@ class Doubt(NamedTuple):
 
 
 # Previews on steps cut at a full-detail baseline's prices; on any same steps; on different ones.
-GUIDED, SHARED, UNSHARED = Doubt(2e-4, 0.03, 0.02), Doubt(5e-3, 0.15, 0.04), Doubt(3e-2, 0.2, 0.1)
+GUIDED, SHARED, UNSHARED = Doubt(2e-4, 0.06, 0.035), Doubt(5e-3, 0.15, 0.04), Doubt(3e-2, 0.2, 0.1)
 # What a checked plan may cost above the best, by what the check found beyond what was foreseen:
 # for a what-if's first preview, for its second, and for any other.
 FIRST, SECOND, PLAIN = Doubt(3.5e-4, 0.8, 0.3), Doubt(1e-4, 0.3, 0.3), Doubt(3e-3, 0.5)
