@@ -119,6 +119,8 @@ def _common_policies(case: Case, emitted: float) -> list[Common]:
         highest, hint = math.ceil(most / size / step) * step, f"On expected emissions in {last}."
         if emitted >= 1:
             hint += f" The plan emits {value_words('co2_cap', float(f'{emitted:.3g}'))}."
+        else:
+            hint += " Solve the case first, to see what it emits without a cap."
         found.append(Common(goal, f"Cut CO2 by {last} to", f" {unit}", size, highest, step, hint))
     renewable = sorted({*inputs.renewables["technology"], *inputs.hydro["technology"]})
     if renewable:

@@ -104,14 +104,13 @@ def _dial(draft: Draft, dial: Dial, off: bool) -> None:
     if dial.position is None:
         st.caption(escape(f"{dial.label}: edited cell by cell."))
         return
-    st.slider(
-        f"{escape(dial.label)} :primary[**{escape(dial.format % dial.position)}**]",
-        min(dial.low, dial.position),
-        max(dial.high, dial.position),
-        step=dial.step,
-        format=dial.format,
-        **_tied(draft, dial, off),
-    )
+    tie = _tied(draft, dial, off)
+    scale = min(dial.low, dial.position), max(dial.high, dial.position), dial.step
+    # On another scale it is a new slider to the browser, which starts at its lowest unless told.
+    if st.session_state.get(f"scale-{tie['key']}") != scale:
+        st.session_state[f"scale-{tie['key']}"], st.session_state[tie["key"]] = scale, dial.position
+    label = f"{escape(dial.label)} :primary[**{escape(dial.format % dial.position)}**]"
+    st.slider(label, *scale[:2], step=dial.step, format=dial.format, **tie)
 
 
 def _tied(draft: Draft, lever: Lever, off: bool = False) -> dict[str, Any]:
