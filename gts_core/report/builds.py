@@ -20,6 +20,7 @@ def beside_baseline(comparison: Comparison, keys: Sequence[str]) -> pd.DataFrame
 
     What only some runs have is 0 in the others. A year that the baseline lacks has no figure of
     the baseline. `change_mw` is the difference in new capacity, and `total_change_mw` in all.
+    A run that is not like for like with the baseline has neither.
     """
     assets = comparison.table("capacity")
     is_line = assets["kind"] == "lines"
@@ -37,9 +38,18 @@ def beside_baseline(comparison: Comparison, keys: Sequence[str]) -> pd.DataFrame
     base = rows[rows["run"] == comparison.baseline_label].drop(columns="run")
     rows = rows.merge(base.rename(columns={mw: f"base_{mw}" for mw in _MW}), how="left")
     noise = _NOISE * rows["total_mw"].max()
+    unlike = [label for label in comparison.others if not comparison.like_for_like(label)]
     for change, mw in (("change_mw", "new_mw"), ("total_change_mw", "total_mw")):
         rows[change] = (rows[mw] - rows[f"base_{mw}"]).mask(lambda d: d.abs() <= noise, 0.0)
+        rows[change] = rows[change].mask(rows["run"].isin(unlike))
     return rows
+
+
+def unlike_note(comparison: Comparison) -> str:
+    """Why `beside_baseline` leaves differences blank, if it does."""
+    if all(map(comparison.like_for_like, comparison.others)):
+        return ""
+    return "A preview is not subtracted from full detail until it is checked."
 
 
 def shown_runs(comparison: Comparison, rows: pd.DataFrame) -> pd.DataFrame:

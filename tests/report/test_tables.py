@@ -154,6 +154,10 @@ def test_a_preview_is_not_subtracted_from_full_detail(pair, later):
         assert not any(character.isdigit() for each in answer.figures for character in each.change)
         assert TABLES["costs"](mixed).frame["Difference (%)"].isna().all()
         assert TABLES["savings"](mixed).rows == ()
+        for table in (TABLES["installed"](mixed), TABLES["projects"](mixed)):
+            assert table.rows
+            assert table.frame["Difference (MW)"].isna().all()
+            assert "not subtracted" in table.note
 
 
 @pytest.mark.parametrize(

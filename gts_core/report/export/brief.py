@@ -7,7 +7,7 @@ from html import escape
 from typing import TYPE_CHECKING
 
 from gts_core.report import units
-from gts_core.report.builds import beside_baseline
+from gts_core.report.builds import beside_baseline, unlike_note
 from gts_core.report.comparison import Comparison
 from gts_core.report.currency import in_currency
 from gts_core.report.difference import stage_of
@@ -200,7 +200,7 @@ def _plan(comparison: Comparison, year: int) -> Table:
         f"Capacity in {year}" + ", and each run's difference" * (len(of_run) > 1),
         [Column("Technology"), *(column for column, _ in parts)],
         [[name, *(unit.of(values[name]) for _, values in parts)] for name in order],
-        "Lines count by their reinforcements alone.",
+        f"Lines count by their reinforcements alone. {unlike_note(comparison)}".strip(),
     )
 
 

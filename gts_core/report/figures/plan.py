@@ -5,7 +5,7 @@ from typing import Literal
 import plotly.graph_objects as go
 
 from gts_core.report import units
-from gts_core.report.builds import beside_baseline, shown_runs
+from gts_core.report.builds import beside_baseline, shown_runs, unlike_note
 from gts_core.report.comparison import Comparison
 from gts_core.report.figures.bars import stacked_bars, technologies_by_year
 from gts_core.report.figures.network import Builds, Corridor, network_diagram
@@ -46,7 +46,7 @@ def capacity_difference(comparison: Comparison) -> go.Figure:
     """What each run builds more or less of than the baseline. It needs two runs or more."""
     rows = shown_runs(comparison, beside_baseline(comparison, ["technology"]))
     rows = rows.dropna(subset="change_mw").rename(columns={"technology": "series"})
-    unit = units.power(rows["change_mw"])
+    unit, same = units.power(rows["change_mw"]), unlike_note(comparison) or "Both build the same."
     figure = stacked_bars(
         rows,
         runs=list(comparison.others),
@@ -55,7 +55,7 @@ def capacity_difference(comparison: Comparison) -> go.Figure:
         categories=comparison.all_years,
         fills=technology_fills(rows["series"]),
         unit=unit,
-        empty="Both build the same." if comparison.years else "There is no year in common.",
+        empty=same if comparison.years else "There is no year in common.",
         totals=False,
     )
     y = f"{unit.label} (below 0: less is built)"

@@ -1,7 +1,7 @@
 """What is built."""
 
 from gts_core.report import units
-from gts_core.report.builds import KINDS, beside_baseline, shown_runs
+from gts_core.report.builds import KINDS, beside_baseline, shown_runs, unlike_note
 from gts_core.report.comparison import Comparison
 from gts_core.report.table import Table
 from gts_core.report.tables.layouts import Measure, by_year, finish, in_order, listing
@@ -67,7 +67,7 @@ def _run_key(comparison: Comparison) -> dict[str, str]:
 
 
 def _whose(comparison: Comparison) -> str:
-    return f"{comparison.title}. " if comparison.others else ""
+    return f"{comparison.title}. {unlike_note(comparison)}".strip() + " " if comparison.others else ""
 
 
 def storage(comparison: Comparison) -> Table:
