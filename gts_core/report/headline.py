@@ -28,8 +28,8 @@ _COST_HELP = "The annuities of all that is built so far, and a year's expected o
 _FIGURES: dict[str, tuple[str, Callable[[Any], Unit]]] = {
     _COST: ("total_cost", units.money),
     "New storage": ("storage_mw", units.power),
-    "Curtailment": ("curtailment_mwh", units.energy),
-    "Energy not served": ("unserved_mwh", units.energy),
+    "Curtailment": ("curtailment_mwh", lambda mwh: units.three_digits(units.energy, mwh)),
+    "Energy not served": ("unserved_mwh", lambda mwh: units.three_digits(units.energy, mwh)),
     "LRMC": ("lrmc", lambda _: PRICE),
     "Emissions": ("emissions_t", units.mass),
 }
@@ -81,6 +81,7 @@ def headline(comparison: Comparison, year: int | None = None) -> Headline:
         if len(others) == 1:
             sentences += [f"It builds {stores[others[0]]}.", *_other_builds(comparison, year)]
             sentences += policy_sentences(comparison, others[0], year)
+            sentences += _cost_per_tonne(comparison, totals, year)
         else:
             sentences += [f"“{label}” builds {stores[label]}." for label in others]
         sentences.append(f"The baseline, “{baseline}”, builds {stores[baseline]}.")
@@ -132,13 +133,28 @@ def _cost_against(comparison: Comparison, totals: pd.DataFrame, label: str, year
     if change is None:
         return f"What “{label}” saves or costs in {year} is not known until the preview is checked."
     if found.too_close:
-        bound = units.give_or_take(uncertainty)
-        return f"Whether “{label}” saves money in {year} is too close to call ({bound} a year)."
+        close = f"too close to call ({units.give_or_take(uncertainty)} a year)"
+        if found.stage == "full":
+            return f"“{label}” costs about the same in {year}: the difference is {close}."
+        until = "the preview is checked" if found.stage == "preview" else "it is solved in full"
+        return f"What “{label}” saves or costs in {year} is {close} until {until}."
     base = totals.loc[comparison.baseline_label, "total_cost"]
     share = f" ({units.share(abs(change) / base)})" if base > 0 else ""
     amount = units.with_uncertainty(abs(change), uncertainty, signed=False)
     does = f"costs {amount} a year more" if change > 0 else f"saves {amount} a year"
     return f"“{label}” {does} in {year}{share}."
+
+
+def _cost_per_tonne(comparison: Comparison, totals: pd.DataFrame, year: int) -> Iterator[str]:
+    """A cap's price is that of its last tonne. This is the mean of them all."""
+    ((label, run),) = comparison.others.items()
+    found, emitted = comparison.cost_differences[label, year], totals["emissions_t"]
+    change, avoided = found.cost_difference or 0, emitted[comparison.baseline_label] - emitted[label]
+    firm = found.stage != "preview" and (found.uncertainty or 0) < _NOTABLE_SHARE * change
+    if firm and avoided > _NOTABLE_SHARE * emitted[comparison.baseline_label] > 0:
+        if (run.table("policies", year=year)["kind"] == "co2_cap").any():
+            mean = units.Unit("US$/t").text(change / avoided)
+            yield f"Over all the CO2 that it avoids, the extra cost averages {mean}."
 
 
 def _storage(fleet: pd.DataFrame, unit: Unit) -> str:

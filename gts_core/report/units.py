@@ -1,7 +1,7 @@
 """Units and rounding as a report would choose them, for a country or for an island."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -47,11 +47,15 @@ def energy(mwh: Any) -> Unit:
 
 
 def money(dollars: Any) -> Unit:
-    dollars = _largest(dollars)
     steps = [("US$", 1.0), ("thousand US$", 1e3), ("million US$", 1e6), ("billion US$", 1e9)]
-    unit = _fitting(dollars, steps)
     # No cost is known to a fourth digit.
-    return replace(unit, decimals=0) if unit.of(dollars) >= 100 else unit
+    return three_digits(lambda largest: _fitting(largest, steps), dollars)
+
+
+def three_digits(unit_of: Callable[[float], Unit], values: Any) -> Unit:
+    largest = _largest(values)
+    unit = unit_of(largest)
+    return replace(unit, decimals=0) if unit.of(largest) >= 100 else unit
 
 
 def with_uncertainty(dollars: float, uncertainty: float, signed: bool = True) -> str:

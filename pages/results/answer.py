@@ -7,6 +7,7 @@ from typing import Literal
 import plotly.graph_objects as go
 import streamlit as st
 
+from gts_core.report.certainty import WHAT_DOUBT_COVERS, difference_by_weather
 from gts_core.report.comparison import Comparison
 from gts_core.report.difference import stage_of
 from gts_core.report.figures import costs, daily, plan
@@ -64,6 +65,9 @@ def _words(comparison: Comparison, answer: Headline) -> None:
             st.markdown("\n".join(f"- {escape(text)}" for text in answer.sentences[:on_cost]))
         if rest := answer.sentences[on_cost:]:
             st.markdown(escape(" ".join(rest)))
+        if answer.year and any("±" in text for text in answer.sentences[:on_cost]):
+            by_weather = difference_by_weather(comparison, answer.year)
+            st.markdown(escape(f"{WHAT_DOUBT_COVERS} {by_weather}"))
         if terms := terms_in(answer.sentences):
             st.caption(escape(spelt_out(terms)))
         if paper := answer.year and paper_note(comparison, answer.year):

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from gts_core.report import units
 from gts_core.report.builds import beside_baseline, unlike_note
+from gts_core.report.certainty import WHAT_DOUBT_COVERS, difference_by_weather
 from gts_core.report.comparison import Comparison
 from gts_core.report.currency import in_currency
 from gts_core.report.difference import stage_of
@@ -125,13 +126,12 @@ def _finding(comparison: Comparison, answer: Headline) -> Iterator[str]:
 def _uncertainty(comparison: Comparison, year: int) -> Iterator[str]:
     yield " ".join(dict.fromkeys(map(_stage_words, comparison.runs)))
     if comparison.others:
-        yield (
-            "The ± on a difference in cost covers the calculation alone, and a difference within "
-            "it is too close to call. Other assumptions could move it much further."
-        )
+        yield WHAT_DOUBT_COVERS
     label = next(iter(comparison.others), comparison.baseline_label)
     costs = comparison.table("scenario_results", year=year).query("run == @label")["total_cost"]
-    if len(costs) > 1:
+    if by_weather := difference_by_weather(comparison, year):
+        yield f"Figures are means over the scenarios. {by_weather}"
+    elif len(costs) > 1:
         unit = units.money(costs)
         whose = f"the cost of “{label}”" if comparison.others else "the cost"
         yield (

@@ -91,7 +91,7 @@ def cost_difference(comparison: Comparison) -> go.Figure:
     years = [str(year) for year in comparison.all_years]
     figure.update_xaxes(type="category", categoryarray=years, range=[-0.5, len(years) - 0.5])
     figure.update_layout(hovermode="x unified", showlegend=len(comparison.others) > 1)
-    y, key = f"{unit.label} a year", "Below zero is a saving. ± is the uncertainty."
+    y, key = f"{unit.label} a year", "Below zero is a saving. ± covers the calculation alone."
     return finish(figure, "Cost, less the baseline's", against(comparison), y=y, key=key)
 
 

@@ -88,7 +88,7 @@ def policy_sentences(comparison: Comparison, label: str, year: int) -> Iterator[
         for name, kind, price in own.loc[own["price"] > 0, ["name", "kind", "price"]].to_numpy()
     ]
     if prices:
-        yield f"Policies that bind, with their prices: {listed(prices)}."
+        yield f"Policies that bind, with the cost of tightening each: {listed(prices)}."
     elif own["price"].notna().all() and not missed.any():
         yield "No policy binds."
     for row in own[missed].itertuples():
