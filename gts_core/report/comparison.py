@@ -110,7 +110,8 @@ class Comparison:
     @cached_property
     def source(self) -> str:
         """Which detail the figures came from."""
-        return self._each(detail_words)
+        short = len(set(map(detail_words, self.runs))) > 1
+        return self._each(lambda run: detail_words(run, short))
 
     @property
     def warnings(self) -> tuple[str, ...]:

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Sequence
 from functools import lru_cache
 
+from gts_core.runs.stored import CHECKS
 from results_db import Run
 
 # Measured in docs/performance.md.
@@ -13,22 +14,28 @@ PREVIEW_CAUTION = (
 
 
 @lru_cache(maxsize=1024)
-def detail_words(run: Run) -> str:
-    """Such as "Preview: 4 scenarios, 1,825 steps"."""
+def detail_words(run: Run, short: bool = False) -> str:
+    """Such as "Preview: 4 scenarios, 1,825 steps". `short` words are for a run among others."""
     scenarios = run.table("scenarios")
     parts = [
         _counted(scenarios.groupby("year").size(), "scenario"),
         _counted(scenarios["steps"], "step"),
     ]
-    if run.request.get("held_plan") is not None:
+    if (given_plan(run) if short else run.request.get("held_plan")) is not None:
         parts.append("plan held fixed")
     elif run.foresight:
         parts.append("perfect foresight")
-    if run.precomputed:
+    if run.precomputed and not short:
         parts.append("precomputed")
     if "price_year" in run.study:
         parts.append(f"money in {run.currency} of {run.study['price_year']}")
-    return f"{detail_name(run).capitalize()}: {', '.join(parts)}"
+    name = "checked preview" if short and CHECKS in run.tags else detail_name(run)
+    return f"{name.capitalize()}: {', '.join(parts)}"
+
+
+def given_plan(run: Run) -> list[dict] | None:
+    """The plan that a run was told to hold. A check and a what-if's baseline hold their own."""
+    return None if CHECKS in run.tags or "cut_at" in run.request else run.request.get("held_plan")
 
 
 def detail_name(run: Run) -> str:

@@ -14,6 +14,8 @@ from gts_core.report.table import Table
 _MOST_ROWS = 30
 # A narrower chart takes a row of its own.
 _NARROWEST = 430
+# Dragging zooms without them, and a longer bar covers the title.
+_IDLE_BUTTONS = ["select2d", "lasso2d", "autoScale2d", "zoom2d", "pan2d", "zoomIn2d", "zoomOut2d"]
 
 
 def show_charts(*figures: go.Figure, across: int = 2) -> None:
@@ -25,7 +27,7 @@ def show_charts(*figures: go.Figure, across: int = 2) -> None:
             figure,
             config={
                 "displaylogo": False,
-                "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"],
+                "modeBarButtonsToRemove": _IDLE_BUTTONS,
                 "toImageButtonOptions": {"filename": safe_file_name(title), "scale": 2},
             },
             alt=title,

@@ -130,6 +130,8 @@ def savings_by_item(comparison: Comparison, year: int) -> go.Figure:
         low, high = min(saved["saving"].min(), 0), max(saved["saving"].max(), 0)
         room = 0.22 * len(cells) ** 0.5 * (high - low)
         figure.update_xaxes(range=[low - room, high + room], zeroline=True, showgrid=True)
+    else:
+        figure.update_xaxes(showticklabels=False)
     figure.update_yaxes(type="category", categoryarray=[label(n) for n in order], showgrid=False)
     x = f"{unit.label} a year" + " (below 0: extra cost)" * (len(cells) == 1)
     height = max(360, 70 + 20 * len(order))

@@ -60,4 +60,6 @@ def _over_the_day(
 ) -> go.Figure:
     figure.update_xaxes(tick0=0, dtick=3, unifiedhovertitle_text="%{x}:00")
     figure.update_layout(hovermode="x unified")
+    if any(run.detail == "preview" for run in comparison.runs):
+        key = f"{key} A preview's long steps flatten the day.".strip()
     return finish(figure, title, comparison.source, x="Hour of the day", y=y, key=key)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from gts_core.case import SCHEMA, SETTINGS
 from gts_core.report.comparison import Comparison
-from gts_core.report.provenance import year_words
+from gts_core.report.provenance import given_plan, year_words
 from gts_core.report.table import NO_LIMIT, Column, Rounded, Table
 from gts_core.report.units import power
 from results_db import Run
@@ -182,7 +182,10 @@ def _given_plans(baseline: Run, run: Run) -> Iterator[tuple[str, ...]]:
         mw = sum(vintage["mw"] for vintage in vintages or ())
         return "none" if vintages is None else f"{power(mw).text(mw)} in all"
 
-    for key, what in (("start_fleet", "Built before the run"), ("held_plan", "Plan held fixed")):
-        before, after = baseline.request.get(key), run.request.get(key)
+    plans = {
+        "Built before the run": [each.request.get("start_fleet") for each in (baseline, run)],
+        "Plan held fixed": [given_plan(each) for each in (baseline, run)],
+    }
+    for what, (before, after) in plans.items():
         if before != after:
             yield "Request", "", what, "All", words(before), words(after)

@@ -32,6 +32,7 @@ def runs(comparison: Comparison) -> Table:
 def performance(comparison: Comparison) -> Table:
     frame = in_order(comparison.table("years"), "year")
     frame["solver"] = frame["solver"].replace(_SOLVERS)
+    frame["peak_memory_bytes"] = frame["peak_memory_bytes"].where(lambda used: used > 0)
     keys = {"Year": "year", "Run": "run", "Solver": "solver", "Reused": "reused"}
     measures = [
         Measure("Rows", "lp_rows", COUNT),
@@ -48,8 +49,8 @@ def performance(comparison: Comparison) -> Table:
         "performance",
         "Size and speed",
         ([*columns[:-1], replace(columns[-1], scientific=True)], rows),
-        "The gap bounds the relative distance to the optimum. A reused year shows the time and "
-        "memory of the solve that it was taken from.",
+        "The gap bounds the relative distance to the optimum. A reused year shows the time of "
+        "the solve that it was taken from.",
     )
 
 
