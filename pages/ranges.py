@@ -32,7 +32,7 @@ def search_form() -> None:
         chosen = st.multiselect(
             "Technologies",
             list(dict.fromkeys([*built, *offers["technology"]])),
-            [each for each in built if each in storage][:1] or built[:1],
+            [each for each in built if each in storage] or built[:1],
             key=f"technologies-{key}",
         )
         hours = offers.loc[offers["technology"].isin(chosen), "duration_h"].dropna()

@@ -6,7 +6,9 @@ from gts_core.report import units
 from gts_core.report.comparison import Comparison
 from gts_core.report.currency import in_its_currency
 
-WHAT_DOUBT_COVERS = "The ± covers the calculation alone. Other assumptions could move it much further."
+WHAT_DOUBT_COVERS = (
+    "The ± covers the calculation alone. Other assumptions could move it much further."
+)
 
 
 @in_its_currency

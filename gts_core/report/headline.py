@@ -149,12 +149,15 @@ def _cost_per_tonne(comparison: Comparison, totals: pd.DataFrame, year: int) -> 
     """A cap's price is that of its last tonne. This is the mean of them all."""
     ((label, run),) = comparison.others.items()
     found, emitted = comparison.cost_differences[label, year], totals["emissions_t"]
-    change, avoided = found.cost_difference or 0, emitted[comparison.baseline_label] - emitted[label]
+    change, avoided = (
+        found.cost_difference or 0,
+        emitted[comparison.baseline_label] - emitted[label],
+    )
     firm = found.stage != "preview" and (found.uncertainty or 0) < _NOTABLE_SHARE * change
-    if firm and avoided > _NOTABLE_SHARE * emitted[comparison.baseline_label] > 0:
-        if (run.table("policies", year=year)["kind"] == "co2_cap").any():
-            mean = units.Unit("US$/t").text(change / avoided)
-            yield f"Over all the CO2 that it avoids, the extra cost averages {mean}."
+    cuts = avoided > _NOTABLE_SHARE * emitted[comparison.baseline_label] > 0
+    if firm and cuts and (run.table("policies", year=year)["kind"] == "co2_cap").any():
+        mean = units.Unit("US$/t").text(change / avoided)
+        yield f"Over all the CO2 that it avoids, the extra cost averages {mean}."
 
 
 def _storage(fleet: pd.DataFrame, unit: Unit) -> str:

@@ -117,6 +117,14 @@ class Table:
         """Every cell as a report would print it."""
         return pd.DataFrame(self.readable._shown(), columns=self.readable.headings, dtype=str)
 
+    def of_year(self, year: int) -> "Table":
+        """One year's rows, without the column Year."""
+        at = [column.name for column in self.columns].index("Year")
+        rows = [(*row[:at], *row[at + 1 :]) for row in self.rows if row[at] == year]
+        key, title = f"{self.key}-{year}", f"{self.title}, {year}"
+        columns = (*self.columns[:at], *self.columns[at + 1 :])
+        return Table(key, title, columns, rows, self.note, self.source, self.grouped)
+
     def printed_rows(self) -> list[list[str]]:
         """`text`, with a grouped table's repeated first cells left blank."""
         rows = self._shown()

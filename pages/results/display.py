@@ -42,7 +42,7 @@ def across(comparison: Comparison) -> int:
 def show_table(table: Table, year: int | None = None, empty: str = "") -> None:
     """A table as a report prints it. Where it has a row for each year, `year` picks one."""
     if year is not None and table.columns[0].name == "Year":
-        table = _of_year(table, year)
+        table = table.of_year(year)
     if not table.rows and not empty:
         return
     with st.container(gap=None):
@@ -65,9 +65,3 @@ def show_table(table: Table, year: int | None = None, empty: str = "") -> None:
         elif len(table.rows) > _MOST_ROWS:
             looks, note = f"{looks} gts-long", f"Scroll for all {len(table.rows)} rows. {note}"
         st.html(f'<div class="{looks}">{body}</div><p class="gts-note">{escape(note)}</p>')
-
-
-def _of_year(table: Table, year: int) -> Table:
-    rows = [row[1:] for row in table.rows if row[0] == year]
-    key, title = f"{table.key}-{year}", f"{table.title}, {year}"
-    return Table(key, title, table.columns[1:], rows, table.note, table.source, table.grouped)

@@ -19,6 +19,7 @@ from gts_core.analysis.stress.report import stress_report
 from gts_core.analysis.sweeps.policy_prices import price_curves, price_tables
 from gts_core.report.comparison import Comparison
 from gts_core.report.difference import cost_differences
+from gts_core.report.export import export_bytes
 from gts_core.report.figures.policies import policy_charts
 from gts_core.report.headline import headline
 from tests.solve.studies import INF, battery, by_year, offer, policy
@@ -44,9 +45,24 @@ def test_a_checked_plan_has_its_previews_prices_in_its_own_currency():
     """Held fixed, it would put no price on a margin. A firm MW costs 30 / 0.5 a kW."""
     case = stores(policy("firm_margin", 3.2, name="Adequacy")).with_settings(currency="EUR")
     shown = Comparison([check_at_full_detail(solve_case(case, detail="preview"))])
-    assert headline(shown).sentences[-1].endswith("prices: Adequacy (about 60.0 EUR/kW-yr).")
+    assert headline(shown).sentences[-1].endswith("each: Adequacy (about 60.0 EUR/kW-yr).")
     _, prices = policy_charts(shown)
     assert (prices.data[0].y, prices.layout.yaxis.title.text) == (approx((60,)), "EUR/kW-yr")
+
+
+def test_a_caps_last_tonne_and_its_mean_are_told_apart():
+    """Of coal's 100 t, gas saves 60 at 50 US$/t. Another 10 t are emitted, at a penalty of 80."""
+    plans = [solve_case(town(*caps)) for caps in ([], [policy("co2_cap", 30, penalty=80)])]
+    text = " ".join(headline(Comparison(plans)).sentences)
+    assert "tightening each: it (80.0 US$/t)" in text
+    assert f"averages {(60 * 50 + 10 * 80) / 60:.1f} US$/t" in text
+
+
+def test_a_brief_gives_the_policies_of_its_own_year():
+    run = solve_case(town(policy("co2_cap", 70)).with_settings(years=[2030, 2040]))
+    brief = export_bytes(Comparison([run]), "html").decode()
+    table = brief.partition(f"<h3>Policies, {run.years[-1]}</h3>")[2].partition("</table>")[0]
+    assert table.count("CO2 cap (t)") == 1
 
 
 def test_total_cost_stays_the_expected_cost_under_risk():

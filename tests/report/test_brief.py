@@ -34,6 +34,18 @@ def test_the_candidates_are_those_of_the_case(brazil):
     assert found.at["PSH", "Source"].startswith("Paper: cost, efficiency, reserve.")
 
 
+def test_a_publisher_is_named_once_and_its_figures_say_what_they_are_of(brazil):
+    demand = TABLES["assumptions"](brazil).rows[0][-1]
+    assert demand.count("Paper:") == demand.count("PDE 2035:") == 1
+    assert "303.8 TWh (NE, 2050)" in demand
+
+
+def test_a_what_ifs_held_baseline_is_no_edit(brazil):
+    optimum = brazil.runs[1]
+    held = next(run for run in runs.list_runs() if optimum.id in run.request.get("cut_at", ()))
+    assert "Plan held fixed" not in str(TABLES["inputs"](Comparison([optimum, held])).rows)
+
+
 def test_codes_are_explained_where_they_appear(brazil):
     assert "NI: Imperatriz hub" in TABLES["flows"](brazil).footnote
     assert "s01 to s10: scenarios" in TABLES["scenarios"](brazil).footnote

@@ -6,12 +6,14 @@ import plotly.graph_objects as go
 from gts_core.analysis.candidates.values import BARRED, CHOSEN, TOO_EARLY
 from gts_core.report.figures.panels import finish, first_in_legend, panels
 from gts_core.report.figures.series import with_duration_classes
-from gts_core.report.figures.theme import DIVERGING, NEUTRAL, label, new_figure, run_color
+from gts_core.report.figures.theme import DIVERGING, NEUTRAL, label, new_figure, technology_color
 
 # Margins beyond this many per cent all get the strongest colour.
 _COLOR_RANGE = 50
 _PER_KW = "US&#36;/kW-yr"
 _MARKS = dict.fromkeys(CHOSEN, "● ") | dict.fromkeys((*BARRED, TOO_EARLY), "× ")
+# A hue is a technology's, so shapes tell zones apart.
+_ZONES = ("circle", "triangle-up", "diamond", "x", "triangle-down", "cross", "pentagon", "bowtie")
 _STAR = {"symbol": "star", "size": 15, "line": {"width": 1, "color": NEUTRAL}}
 
 
@@ -27,7 +29,12 @@ def storage_figures(offers: pd.DataFrame, found: pd.DataFrame, source: str) -> l
         .sort_values(["technology", "duration_h", "margin_per_kw"])
         .drop_duplicates(["series", "zone"], keep="last")
     )
-    return [_map(best, zones, year, source), _curves(best, zones, year, source)]
+    figures = [_map(best, zones, year, source)]
+    # One duration makes no curve.
+    several = best.groupby("technology")["duration_h"].nunique().max() > 1
+    if several or best["break_even_cost_per_kw"].notna().any():
+        figures.append(_curves(best, zones, year, source))
+    return figures
 
 
 def _map(best: pd.DataFrame, zones: list[str], year: int, source: str) -> go.Figure:
@@ -81,17 +88,19 @@ def _curves(best: pd.DataFrame, zones: list[str], year: int, source: str) -> go.
     for technology, cell in zip(technologies, cells, strict=True):
         own = best[best["technology"] == technology]
         same_cost = own.groupby("duration_h")["annual_cost_per_kw"].nunique().max() == 1
-        lines = []
+        lines, color = [], technology_color(technology)
         for place, zone in enumerate(zones):
-            rows, color = own[own["zone"] == zone], run_color(place)
-            lines.append((f"Value in {zone}", rows, "value_per_kw", _line(color)))
+            rows, symbol = own[own["zone"] == zone], _ZONES[place % len(_ZONES)]
+            lines.append((f"{technology} in {zone}", rows, "value_per_kw", _line(color, symbol)))
             if not same_cost:
-                lines.append((f"Cost in {zone}", rows, "annual_cost_per_kw", _dashes(color)))
+                lines.append((f"Cost in {zone}", rows, "annual_cost_per_kw", _dashes(symbol)))
             star: dict[str, object] = {"mode": "markers", "marker": _STAR | {"color": color}}
-            lines.append((f"Break-even in {zone}", rows, "break_even_cost_per_kw", star))
+            lines.append(
+                (f"{technology} break-even in {zone}", rows, "break_even_cost_per_kw", star)
+            )
         if same_cost:
             rows = own.drop_duplicates("duration_h")
-            lines.append(("Cost", rows, "annual_cost_per_kw", _dashes(NEUTRAL)))
+            lines.append(("Cost", rows, "annual_cost_per_kw", _dashes("square")))
         for name, rows, column, look in lines:
             if len(rows := rows.dropna(subset=column)):
                 figure.add_scatter(
@@ -109,13 +118,14 @@ def _curves(best: pd.DataFrame, zones: list[str], year: int, source: str) -> go.
     return finish(figure, title, source, x="Duration (h)", y=_PER_KW, height=height)
 
 
-def _line(color: str) -> dict[str, object]:
-    return {"mode": "lines+markers", "line": {"color": color, "width": 2}, "marker_size": 7}
+def _line(color: str, symbol: str) -> dict[str, object]:
+    marker = {"symbol": symbol, "size": 9}
+    return {"mode": "lines+markers", "line": {"color": color, "width": 1}, "marker": marker}
 
 
-def _dashes(color: str) -> dict[str, object]:
+def _dashes(symbol: str) -> dict[str, object]:
     return {
         "mode": "lines+markers",
-        "line": {"color": color, "dash": "dash", "width": 2},
-        "marker": {"symbol": "square-open", "size": 11},
+        "line": {"color": NEUTRAL, "dash": "dash", "width": 2},
+        "marker": {"symbol": f"{symbol}-open", "size": 11},
     }

@@ -81,7 +81,7 @@ def _table(run: Run, found: pd.DataFrame) -> Table:
         power.column("Plan"): power.of(found["plan_mw"]),
         power.column("Most"): power.of(found["most_mw"]),
         power.column("Built earlier"): power.of(found["earlier_mw"]),
-        Column("Ends sure to", power.label, power.decimals + 1): [
+        Column("Precision", power.label, power.decimals + 1): [
             power.of(_doubt(row)) for row in rows
         ],
         Column("Solved at"): found["detail"].map(_DETAIL),
@@ -89,8 +89,8 @@ def _table(run: Run, found: pd.DataFrame) -> Table:
     held = "all years planned again" if run.foresight else "earlier years' builds held"
     note = (
         f"New capacity that stands in the year, with {held}. A plan within the "
-        "extra cost exists at each end, and at the detail solved none lies further out than the "
-        "ends are sure to."
+        "extra cost exists at each end. At the detail solved, the true ends lie further out by the "
+        "precision at most."
     )
     return table_of("ranges", "Ranges of new capacity", shown, note, _source(run, found))
 

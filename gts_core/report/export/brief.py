@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 # What keeps any study within four pages. The appendix has the rest.
-_MOST_ROWS = {"inputs": 8, "candidates": 16, "plan": 20, "policies": 12, "risk": 6}
+_MOST_ROWS = {"inputs": 8, "candidates": 16, "plan": 20, "policies": 8, "risk": 6}
 _LONGEST_CELL = 230
 _MOST_WARNINGS = 4
 _MOST_PROJECTS = 6
@@ -99,7 +99,8 @@ def to_brief(comparison: Comparison, more: Sequence[Table] = ()) -> str:
         "<h2>The plan</h2>",
         _table(_plan(comparison, year)),
         *_paragraphs(_projects(comparison, year)),
-        *(_table(TABLES[key](comparison)) for key in ("present_value", "policies", "risk")),
+        _table(TABLES["present_value"](comparison)),
+        *(_table(TABLES[key](comparison).of_year(year)) for key in ("policies", "risk")),
         "<h2>What it assumes</h2>",
         *_paragraphs([*_descriptions(comparison), in_currency(_MONEY, comparison.currency)]),
         *(_table(TABLES[key](comparison)) for key in ("assumptions", "candidates")),
@@ -235,7 +236,7 @@ def _table(table: Table, whole: bool = False) -> str:
         return ""
     note = table.footnote if whole else table.note
     if not whole:
-        most = _MOST_ROWS.get(table.key, len(table.rows))
+        most = _MOST_ROWS.get(table.key.partition("-")[0], len(table.rows))
         rows = [[_short(c) if isinstance(c, str) else c for c in row] for row in table.rows[:most]]
         if rest := len(table.rows[most:]):
             note = f"More rows, in the appendix: {rest}. {note}"

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 # A table with more rows starts folded.
+_LONGEST_UNBROKEN = 20
 _LONGEST_OPEN_TABLE = 45
 _POLICY = (
     "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; "
@@ -86,9 +87,15 @@ def figures_html(figures: Sequence["Figure"], static: bool = False) -> str:
 
 
 def table_html(table: Table) -> str:
-    """Numbers have the class `number`, and the first row of each group has `first`."""
+    """Numbers have the class `number`, short texts `short`, and a group's first row `first`."""
     table = table.readable
-    looks = [' class="number"' if column.numeric else "" for column in table.columns]
+    printed = list(table.printed_rows())
+
+    def look_of(place: int, column: Column) -> str:
+        short = all(len(row[place]) <= _LONGEST_UNBROKEN for row in printed)
+        return ' class="number"' if column.numeric else ' class="short"' * short
+
+    looks = [look_of(place, column) for place, column in enumerate(table.columns)]
 
     def cells(tag: str, contents: Iterable[str]) -> str:
         pairs = zip(looks, contents, strict=True)
@@ -96,7 +103,7 @@ def table_html(table: Table) -> str:
 
     rows = [
         ('<tr class="first">' if row[0] else "<tr>") + cells("td", map(escape, row)) + "</tr>"
-        for row in table.printed_rows()
+        for row in printed
     ]
     head = f"<thead><tr>{cells('th', map(_heading, table.columns))}</tr></thead>"
     return "\n".join([f"<table>{head}<tbody>", *rows, "</tbody></table>"])

@@ -1,6 +1,7 @@
 """What a study assumes, and where its case says that each figure comes from."""
 
 import math
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -120,10 +121,22 @@ def _by_year(cells: Cells, table: str) -> list[Mapping[str, Any]]:
 
 
 def _sources(rows: Iterable[Mapping[str, Any]], otherwise: str = _UNSTATED) -> str:
-    """Each sentence once."""
-    parts = (part for row in rows for part in row.get("source", "").split(". "))
-    sentences = dict.fromkeys(f"{part.strip().rstrip('.')}." for part in parts if part.strip())
-    return " ".join(sentences) or otherwise
+    """Each sentence once, and those that start with the same "Publisher: " as one."""
+    said: dict[str, list[str]] = {}
+    for row in rows:
+        for sentence in filter(None, (s.strip(" .") for s in row.get("source", "").split(". "))):
+            publisher, _, what = sentence.partition(": ")
+            if what[:1].isdigit() and "year" in row and row.get("name"):
+                what += f" ({row['name']}, {int(row['year'])})"
+            said.setdefault(publisher, []).append(what)
+    merged = (filter(None, [name, "; ".join(_distinct(whats))]) for name, whats in said.items())
+    return " ".join(f"{': '.join(parts)}." for parts in merged) or otherwise
+
+
+def _distinct(lists: Iterable[str]) -> list[str]:
+    """Without "cost" where there is "cost, potential"."""
+    items = {text: set(re.split("[,;] ", text)) for text in lists if text}
+    return [text for text, own in items.items() if not any(own < each for each in items.values())]
 
 
 def _whose(comparison: Comparison, more: str = "") -> str:

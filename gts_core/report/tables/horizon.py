@@ -26,8 +26,10 @@ def present_value(comparison: Comparison) -> Table:
         rows.append([label, *row, _difference(comparison, label)] if comparison.others else row)
     note = (
         "Each planning year's total cost counts for every calendar year until the next, and the "
-        "last for as many as the one before it. All are discounted to the first."
+        "last for as many as the one before it. "
     )
+    discounted = any(run.discount_rate for run in comparison.runs)
+    note += "All are discounted to the first." if discounted else "At 0% this is their plain sum."
     rows = rows if len(comparison.all_years) > 1 else []
     return finish(comparison, "present_value", "Present value of the cost", (columns, rows), note)
 

@@ -67,7 +67,9 @@ def _run_key(comparison: Comparison) -> dict[str, str]:
 
 
 def _whose(comparison: Comparison) -> str:
-    return f"{comparison.title}. {unlike_note(comparison)}".strip() + " " if comparison.others else ""
+    return (
+        f"{comparison.title}. {unlike_note(comparison)}".strip() + " " if comparison.others else ""
+    )
 
 
 def storage(comparison: Comparison) -> Table:

@@ -72,7 +72,8 @@ def _shedding(table: Tables, held: bool) -> Iterator[str]:
         voll = table("inputs").query("year == @year and field == 'voll'")["value"].iloc[0]
         remedy = (
             f"At a value of lost load (voll) of {float(voll):,g} US$/MWh, cutting demand costs "
-            "less than what is left to build. Raise voll, or offer a firm candidate where it is cut."
+            "less than what is left to build. Raise voll, or offer a firm candidate where it is "
+            "cut."
         )
     else:
         remedy = (
