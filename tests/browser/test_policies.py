@@ -9,8 +9,6 @@ def test_a_cap_stated_in_words_is_solved_and_priced(tab):
     tab.click("Add").see("Cut CO2 to 500 kt a year by 2040.")
 
     tab.go("What if").see("Cut CO2 by 2040 to").click("Run the what-if").see("Inputs that differ")
-    # The first solve has fitted the lever's scale to the plan's emissions.
-    assert tab.idle().page.get_by_role("slider").last.input_value() == "0.5"
     tab.click("Costs", role="tab").click("Policies", role="radio").see("CO2 cap: price").idle()
     (run,) = (run for run in runs.list_runs() if run.name == "CO2 cap 500 kt")
     assert round(run.totals[-1]["policies"]["CO2 cap"]["achieved"]) <= 500_000

@@ -8,7 +8,6 @@ import pytest
 from pytest import approx
 
 from gts_core import runs
-from gts_core.paths import bundled_cases
 from gts_core.report.comparison import Comparison
 from gts_core.report.export import export_bytes
 from gts_core.report.published import paper_note
@@ -43,8 +42,7 @@ def test_a_publisher_is_named_once_and_its_figures_say_what_they_are_of(brazil):
 
 def test_a_what_ifs_held_baseline_is_no_edit(brazil):
     optimum = brazil.runs[1]
-    bundled = (bundled_cases() / "precomputed").glob("*/manifest.json")
-    stored = [runs.get_run(path.parent.name) for path in bundled]
+    stored = runs.list_runs(parts=True)
     held = next(run for run in stored if optimum.id in run.request.get("cut_at", ()))
     assert "Plan held fixed" not in str(TABLES["inputs"](Comparison([optimum, held])).rows)
 
