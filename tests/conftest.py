@@ -1,9 +1,11 @@
 import os
+import sys
 from pathlib import Path
 
 import pytest
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+MAIN = sys.modules["__main__"]
 # Whole files that read real data, run a peer or start processes, and single slow tests in others.
 LONG = (
     "browser/",
@@ -51,6 +53,13 @@ def session_workspace(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("GTS_WORKSPACE", str(tmp_path_factory.mktemp("workspace")))
         yield
+
+
+@pytest.fixture(autouse=True)
+def own_main_module():
+    """Streamlit leaves its script as `__main__`, which a later test's Dask workers would run."""
+    yield
+    sys.modules["__main__"] = MAIN
 
 
 @pytest.fixture
