@@ -13,7 +13,7 @@ def capture(workspace: Path) -> bytes:
     with serving(workspace) as server, sync_playwright() as playwright:
         program = shutil.which("chromium") or playwright.chromium.executable_path
         browser = playwright.chromium.launch(executable_path=program)
-        page = browser.new_page(viewport={"width": 1440, "height": 1600})
+        page = browser.new_page(viewport={"width": 1440, "height": 1800})
         Tab(page, server).open()
         page.locator(".js-plotly-plot .gtitle").nth(3).wait_for()
         bottom = page.get_by_test_id("stPlotlyChart").evaluate_all(

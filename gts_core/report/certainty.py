@@ -7,7 +7,7 @@ from gts_core.report.comparison import Comparison
 from gts_core.report.currency import in_its_currency
 
 WHAT_DOUBT_COVERS = (
-    "The ± covers the calculation alone. Other assumptions could move it much further."
+    "The ± covers the calculation alone. Other assumptions could move the result far more."
 )
 
 

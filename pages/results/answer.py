@@ -67,7 +67,7 @@ def _words(comparison: Comparison, answer: Headline) -> None:
             st.markdown(escape(" ".join(rest)))
         if answer.year and any("±" in text for text in answer.sentences[:on_cost]):
             by_weather = difference_by_weather(comparison, answer.year)
-            st.markdown(escape(f"{WHAT_DOUBT_COVERS} {by_weather}"))
+            st.markdown(escape(f"{by_weather} {WHAT_DOUBT_COVERS}".strip()))
         if terms := terms_in(answer.sentences):
             st.caption(escape(spelt_out(terms)))
         if paper := answer.year and paper_note(comparison, answer.year):

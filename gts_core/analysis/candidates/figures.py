@@ -91,13 +91,13 @@ def _curves(best: pd.DataFrame, zones: list[str], year: int, source: str) -> go.
         lines, color = [], technology_color(technology)
         for place, zone in enumerate(zones):
             rows, symbol = own[own["zone"] == zone], _ZONES[place % len(_ZONES)]
-            lines.append((f"{technology} in {zone}", rows, "value_per_kw", _line(color, symbol)))
+            lines.append(
+                (f"{technology} value, {zone}", rows, "value_per_kw", _line(color, symbol))
+            )
             if not same_cost:
                 lines.append((f"Cost in {zone}", rows, "annual_cost_per_kw", _dashes(symbol)))
             star: dict[str, object] = {"mode": "markers", "marker": _STAR | {"color": color}}
-            lines.append(
-                (f"{technology} break-even in {zone}", rows, "break_even_cost_per_kw", star)
-            )
+            lines.append((f"{technology} break-even, {zone}", rows, "break_even_cost_per_kw", star))
         if same_cost:
             rows = own.drop_duplicates("duration_h")
             lines.append(("Cost", rows, "annual_cost_per_kw", _dashes("square")))
