@@ -8,7 +8,7 @@ from gts_core.report.comparison import Comparison
 from gts_core.report.currency import in_its_currency
 from gts_core.report.figures.bars import bars_by_run
 from gts_core.report.figures.colors import UNSERVED
-from gts_core.report.figures.panels import finish, from_zero, hover
+from gts_core.report.figures.panels import finish, hover
 from gts_core.report.figures.theme import label
 from gts_core.report.tables.policies import outcomes, price_unit, value_unit
 
@@ -36,7 +36,9 @@ def _charts(comparison: Comparison) -> Iterator[go.Figure]:
             showlegend=True,
             hovertemplate=hover(unit),
         )
-        from_zero(figure, unit.of(rows[["target", "achieved"]].stack()))
+        # A target is no solver's noise, however small, so the axis fits it.
+        if rows["target"].any():
+            figure.update_layout(yaxis_range=None)
         title = f"{name}: outcome and target"
         yield finish(figure, title, comparison.source, y=label(unit.label), height=270)
         if (rows["price"] > 0).any():
