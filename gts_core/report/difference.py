@@ -121,7 +121,7 @@ def _difference(baseline: Run, run: Run, year: int) -> YearDifference:
         uncertainty = _preview_doubt(baseline, run, year, change)
     else:
         uncertainty = _own_doubt(baseline, year) + _own_doubt(run, year)
-    return YearDifference(year, stage, False, change, uncertainty)
+    return YearDifference(year, stage, False, float(change), float(uncertainty))
 
 
 def _preview_doubt(baseline: Run, run: Run, year: int, change: float) -> float:
