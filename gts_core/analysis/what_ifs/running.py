@@ -265,8 +265,17 @@ def _sure(optimum: Run, checked: Run) -> bool:
         preview = runs.get_run(checked.tags[runs.CHECKS])
     except InputError:
         return False
-    within = SECOND_VALUES_WITHIN if "cut_at" in preview.request else VALUES_WITHIN
-    return all(runs.mispricing(preview, checked, year.year) <= within for year in years)
+    return all(_well_priced(preview, checked, year.year) for year in years)
+
+
+def _well_priced(preview: Run, checked: Run, year: int) -> bool:
+    moved = runs.mispricing(preview, checked, year)
+    if "cut_at" not in preview.request:
+        return bool((moved <= VALUES_WITHIN).all())
+    # An unbuilt firm plant's value jumps with whether one dry scenario just sheds, so it is let be.
+    built = checked.table("capacity", year=year).query("new_mw > 0")["name"]
+    stores = checked.table("storage_fleet", year=year)["name"]
+    return bool((moved.filter([*built, *stores]) <= SECOND_VALUES_WITHIN).all())
 
 
 def _as_preview(request: Request) -> Request:

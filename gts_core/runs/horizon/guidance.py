@@ -37,13 +37,13 @@ def guide_for(request: Request, inputs: YearInputs) -> Guide | None:
     return guide if guide.fits(inputs) else None
 
 
-def mispricing(preview: Run, checked: Run, year: int) -> float:
-    """The most that a check moves a candidate's value, as a share of that or of its annuity."""
+def mispricing(preview: Run, checked: Run, year: int) -> pd.Series:
+    """How far a check moves each candidate's value, as a share of that or of its annuity."""
     hidden = counted_values(preview, year)
     found, foreseen = stored_values(checked, year), stored_values(preview, year)
     annuity = checked.table("assets", year=year).set_index("name")["annual_cost_per_kw"]
     size = pd.concat([found.abs(), annuity], axis=1).max(axis=1).clip(lower=1e-3)
-    return float(((found - foreseen.add(hidden, fill_value=0)).abs() / size).fillna(0).max())
+    return ((found - foreseen.add(hidden, fill_value=0)).abs() / size).fillna(0)
 
 
 def counted_values(run: Run, year: int) -> pd.Series:
