@@ -11,6 +11,7 @@ import gts_core as gts
 from benchmarks.measuring import heading, row
 from benchmarks.what_if.edits import SYSTEMS
 from gts_core import Case, WhatIf, runs
+from gts_core.analysis import candidate_values
 from gts_core.analysis.what_ifs import running
 from results_db import Run
 
@@ -89,7 +90,7 @@ def _truth(name: str, case: Case, answer: WhatIf) -> list[dict[str, Any]]:
 def _figures(run: Run, year: int) -> dict[str, Any]:
     fleet = run.table("storage_fleet", year=year)
     built = fleet.groupby(["technology", "duration_h"])["new_mw"].sum()
-    values = run.table("candidate_values", year=year).set_index("name")["value_per_kw"]
+    values = candidate_values(run, year).set_index("name")["value_per_kw"]
     return {
         "total_cost": round(run.totals[run.years.index(year)]["total_cost"]),
         "peak_mw": round(run.table("shedding_thresholds", year=year)["threshold_mw"].item() * 1e5),

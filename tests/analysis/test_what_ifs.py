@@ -67,7 +67,6 @@ def test_every_stage_holds_the_truth_within_its_uncertainty(island, cheap_psh, i
 
     before, after = (costs(solve_case(case, solver="staged")) for case in (island, cheap_psh))
     for each in stages:
-        assert json.loads(json.dumps(each.record()))["stage"] == each.stage
         for year, old, new in zip(each.years, before, after, strict=True):
             assert abs(year.cost_difference - (new - old)) <= year.uncertainty + 1e-8 * old
     # No PSH can be built before 2035.

@@ -11,6 +11,7 @@ from gts_core.report.currency import in_its_currency
 from gts_core.report.difference import stage_of
 from gts_core.report.provenance import PREVIEW_CAUTION, detail_words, listed
 from gts_core.report.table import Column, Table
+from gts_core.runs.horizon.guidance import mispricing, second_preview_of
 from results_db import Run
 
 PER_KW = units.Unit("US$/kW-yr")
@@ -33,6 +34,7 @@ def values_report(run: Run, year: int) -> Report:
             "prices. A break-even cost is found at full detail"
             f"{'' if run.foresight else ', on its earlier builds'}."
         )
+        warnings += _unsure_values(run, year)
     elif run.request.get("held_plan") is not None:
         warnings.append(
             "This run dispatches a plan that was chosen elsewhere, so its prices need not pay "
@@ -49,6 +51,19 @@ def values_report(run: Run, year: int) -> Report:
     sentences = [*_sentences(this_year, year), STAGE_SENTENCES[stage_of(run)]]
     sentences += [LEVELLED] * run.foresight
     return Report(title, sentences, warnings, tables, figures)
+
+
+def _unsure_values(run: Run, year: int) -> list[str]:
+    """A held plan's prices jump where one scenario just sheds, or just does not."""
+    preview = second_preview_of(run)
+    if preview is None:
+        return []
+    doubt = mispricing(preview, run, year).sort_values(ascending=False) / 2
+    unsure = doubt[doubt > statuses.NEAR]
+    said = [f"{name} (±{share:.0%})" for name, share in unsure.head(_MOST_NAMED).items()]
+    said += [f"{len(unsure) - _MOST_NAMED} more"] * (len(unsure) > _MOST_NAMED)
+    advice = "Take the what-if to full detail before you quote these."
+    return [f"Values in {year} are unsure for {listed(said)}. {advice}"] if said else []
 
 
 @in_its_currency

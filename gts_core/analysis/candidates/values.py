@@ -6,7 +6,7 @@ import pandas as pd
 from gts_core import runs
 from gts_core.analysis.report import chosen_year
 from gts_core.case.resolving.year import build_years
-from gts_core.runs.horizon.guidance import counted_values
+from gts_core.runs.horizon.guidance import value_corrections
 from results_db import Run
 from results_db.horizon import year_weights
 
@@ -82,8 +82,8 @@ def _offers(run: Run) -> pd.DataFrame:
         .merge(_build_rates(run), how="left", on=keys)
     )
     # Without these, a what-if's preview would seem to build what does not pay, and the reverse.
-    hidden = {year: counted_values(run, year) for year in run.years}
-    offers["value_per_kw"] += [hidden[year].get(name, 0.0) for year, name in offers[keys].values]
+    extra = {year: value_corrections(run, year) for year in run.years}
+    offers["value_per_kw"] += [extra[year].get(name, 0.0) for year, name in offers[keys].values]
     new = offers["new_mw"]
     in_group = new.groupby([offers["year"], offers["limit_name"].fillna("")]).transform("sum")
     return offers.assign(

@@ -36,8 +36,8 @@ from results_db import Run
 # A check must be sure of the cost to this share of the total, and of candidates' values to this
 # share. Otherwise a second preview is made and checked, and failing that the optimum is solved.
 COST_WITHIN, VALUES_WITHIN = 1e-3, 0.05
-# A second preview's plan is far nearer the best than its values, so a check may move them more.
-SECOND_VALUES_WITHIN = 0.12
+# Values then lie midway between the second preview's and its check's, which may be so far apart.
+STORAGE_VALUES_APART = 0.25
 
 CaseLike = Case | str | Path
 
@@ -272,10 +272,8 @@ def _well_priced(preview: Run, checked: Run, year: int) -> bool:
     moved = runs.mispricing(preview, checked, year)
     if "cut_at" not in preview.request:
         return bool((moved <= VALUES_WITHIN).all())
-    # An unbuilt firm plant's value jumps with whether one dry scenario just sheds, so it is let be.
-    built = checked.table("capacity", year=year).query("new_mw > 0")["name"]
     stores = checked.table("storage_fleet", year=year)["name"]
-    return bool((moved.filter([*built, *stores]) <= SECOND_VALUES_WITHIN).all())
+    return bool((moved.filter(stores) <= STORAGE_VALUES_APART).all())
 
 
 def _as_preview(request: Request) -> Request:

@@ -15,7 +15,7 @@ from gts_core.runs.horizon.description import scenario_prices
 from gts_core.runs.horizon.retirement import surviving
 from gts_core.runs.replay import run_fleet, standing_fleet
 from gts_core.runs.request import Request
-from gts_core.runs.stored import get_run
+from gts_core.runs.stored import CHECKS, get_run
 from gts_core.solve.guide import SHARP, Guide
 from gts_core.solve.unchanged import still_optimal
 from results_db import Run, solved_years
@@ -44,6 +44,24 @@ def mispricing(preview: Run, checked: Run, year: int) -> pd.Series:
     annuity = checked.table("assets", year=year).set_index("name")["annual_cost_per_kw"]
     size = pd.concat([found.abs(), annuity], axis=1).max(axis=1).clip(lower=1e-3)
     return ((found - foreseen.add(hidden, fill_value=0)).abs() / size).fillna(0)
+
+
+def second_preview_of(run: Run) -> Run | None:
+    """The preview that `run` checks, if its steps were cut at the prices of both plans."""
+    with suppress(InputError):
+        if CHECKS in run.tags and "cut_at" in (preview := get_run(run.tags[CHECKS])).request:
+            return preview
+    return None
+
+
+def value_corrections(run: Run, year: int) -> pd.Series:
+    """What brings a run's stored values nearer to those of the optimum.
+
+    A second preview misses short peaks, and its plan then meets too many: they err either way.
+    """
+    if preview := second_preview_of(run):
+        return ((stored_values(preview, year) - stored_values(run, year)) / 2).dropna()
+    return counted_values(run, year)
 
 
 def counted_values(run: Run, year: int) -> pd.Series:
