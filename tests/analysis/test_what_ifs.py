@@ -172,5 +172,9 @@ def test_a_checked_what_if_sees_four_hour_batteries(shared, monkeypatch, straigh
     """The optimum, which the case's notes give, has 444 MW. A plain preview builds 241."""
     monkeypatch.setattr(running, "_cheap_in_full", lambda request: straight)
     case = load_case(shared / "faults" / "results" / "solar-and-batteries")
-    built = what_if(case.edit("storage", set={"enabled": False}), case).run.totals[0]["new_mw"]
+    run = what_if(case.edit("storage", set={"enabled": False}), case).run
+    built = run.totals[0]["new_mw"]
     assert built["BESS 4h"] == pytest.approx(444, rel=2e-3 if straight else 0.15)
+    # At the optimum, what is built without a limit earns just its cost.
+    values = analysis.candidate_values(run).set_index("name")["value_per_kw"]
+    assert values[["BESS 4h", "BESS 8h"]].tolist() == pytest.approx([88, 156], rel=0.05)
