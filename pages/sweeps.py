@@ -17,7 +17,8 @@ from pages.widgets.shell import fault_list, page_path, plain_errors, start_page
 
 
 def words(result: SweepResult) -> str:
-    detail = STAGES[result.sweep.detail].lower()
+    # A small case is solved in full, whatever was asked.
+    detail = STAGES[result.sweep.detail].lower() + " or better" * (result.sweep.detail != "full")
     return f"{result.sweep.name} · {result.record['case_name']} · {detail} · {result.id[:6]}"
 
 

@@ -4,13 +4,16 @@ import re
 
 import pytest
 
-from gts_core import runs, what_if
+from gts_core import runs, solve_case, what_if
 from gts_core.analysis.what_ifs import running
 from gts_core.case import library, load_case
+from gts_core.editing import policies
 from gts_core.runs import studies
 from pages.what_if import question
 from tests.analysis.systems import night_and_day, store
 from tests.pages.visiting import said, sound, visit
+from tests.solve.studies import policy
+from tests.solve.test_policies import town
 
 pytestmark = pytest.mark.usefixtures("workspace")
 
@@ -51,6 +54,18 @@ def test_an_answer_is_shown_only_for_the_levers_that_gave_it(valley):
 
     runs.delete_run(next(run for run in runs.list_runs() if run.name == "PSH cost × 0.5"))
     assert "Not run yet" in said(sound(app.run()))
+
+
+def test_a_slider_is_told_its_position_when_a_solve_changes_its_scale(monkeypatch):
+    """The browser takes it for a new slider, and would start it at zero."""
+    key = library.add(town(), "Town").key
+    app = visit("start", case=key)
+    sound(next(each for each in app.toggle if "CO2 cap" in each.label).set_value(True).run())
+    before = app.slider[-1].value, app.slider[-1].max
+    monkeypatch.setattr(policies, "run_of", lambda case: solve_case(town(policy("co2_cap", 60))))
+    slider = sound(app.run()).slider[-1]
+    assert slider.max != before[1]
+    assert (slider.proto.set_value, list(slider.proto.value)) == (True, [before[0]])
 
 
 def test_a_new_session_opens_on_the_study_of_the_latest_run(valley):
