@@ -54,6 +54,8 @@ class Kind:
     weather: ClassVar[Mapping[str, str]] = {}
     # Its variables of power, with what a MWh of each counts against a dispatch of the same cost.
     efforts: ClassVar[Mapping[str, float]] = {}
+    # The quantities that it sells and buys in its zone, if it lives on the difference of prices.
+    trades: ClassVar[tuple[str, str] | None] = None
 
     def modelled(self, assets: pd.DataFrame, investment: Investment) -> pd.DataFrame:
         """The rows that take part in the LP."""

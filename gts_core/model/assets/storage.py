@@ -19,6 +19,7 @@ class Storage(Plant):
     quantities = ("charge_mw", "discharge_mw", "level_mwh")
     screened = True
     efforts: ClassVar = {"storage_charge": 1.0, "storage_discharge": 1.0}
+    trades = ("discharge_mw", "charge_mw")
 
     def equations(self, model: "Model", units: pd.DataFrame) -> None:
         """level = previous level + hours × (η⁺ charge − discharge / η⁻), over a cyclic year.

@@ -63,7 +63,13 @@ class Solution:
         assert self.point is not None
         model, zones = self.model, self.model.inputs.zones.index
         rows = self.places.rows[model.constraints["energy_balance"].id]
-        stores = model.readers.get(("storage", "charge_mw"), ((),))[0]
+        injections, homes = [np.zeros((0, model.steps))], []
+        for table, kind in KINDS.items():
+            if kind.trades and (table, kind.trades[0]) in model.readers:
+                sold, bought = (self._read(table, quantity) for quantity in kind.trades)
+                names = list(model.readers[table, kind.trades[0]][0])
+                injections.append(sold - bought)
+                homes += model.inputs.table(table).loc[names, "zone"].tolist()
         return Market(
             self.point,
             np.arange(rows.start, rows.stop).reshape(len(zones), -1),
@@ -71,8 +77,8 @@ class Solution:
             self.weight * model.scenario.timeline.weight,
             self.ceiling,
             self._read("zones", "demand_mw"),
-            self._read("storage", "discharge_mw") - self._read("storage", "charge_mw"),
-            zones.get_indexer(model.inputs.storage.loc[list(stores), "zone"]),
+            np.vstack(injections),
+            zones.get_indexer(homes),
         )
 
     def _read(self, table: str, quantity: str) -> Floats:
