@@ -17,6 +17,11 @@ def add_limits(target: Target, constraints: list[Component]) -> None:
     ]
     for constraint in constraints:
         kind, subject = constraint.take("type"), constraint.take("carrier_attribute")
+        if not target.source.periods and not np.isnan(
+            period := constraint.peek("investment_period")
+        ):
+            constraint.leave_out(f"holds in {period:.0f}, but the network has no periods")
+            continue
         if kind in YEARLY_SUMS:
             take_yearly_sum(target, constraint)
             continue

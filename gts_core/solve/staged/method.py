@@ -49,7 +49,7 @@ class Manner(NamedTuple):
 
 
 # The quickest first. Each of the others solves some degenerate LPs that the rest do not.
-MANNERS = (Manner("bold", 0.03), Manner("plain", 0.03), Manner("equal", 30.0))
+MANNERS = (Manner("bold", 0.03), Manner("plain", 0.03), Manner("equal", 30.0), Manner("bold", 30.0))
 
 
 class InteriorPoint:
