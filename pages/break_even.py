@@ -5,13 +5,12 @@ import streamlit as st
 from gts_core import runs
 from gts_core.analysis.candidates.report import values_report
 from gts_core.analysis.candidates.search import TAG, submit_break_even
-from gts_core.analysis.candidates.values import CHOSEN, candidate_values
+from gts_core.analysis.candidates.values import CHOSEN
+from pages.analysis.offers import pick_candidates
 from pages.analysis.reports import offer_later_stages, show_figures, show_findings, show_open_jobs
 from pages.results.display import show_table
-from pages.results.pickers import pick_run
-from pages.widgets.address import pick_year
 from pages.widgets.jobs import duration_words
-from pages.widgets.shell import page_path, plain_errors, start_page
+from pages.widgets.shell import plain_errors, start_page
 
 
 def search_form() -> None:
@@ -42,16 +41,7 @@ def search_form() -> None:
 
 
 start_page("Break-even costs", "What is each candidate worth, and at what cost would it be built?")
-left, right = st.columns([3, 2], vertical_alignment="bottom")
-with left:
-    run = pick_run()
-with right:
-    year = pick_year(run.years)
-offers = candidate_values(run, year)
-if offers.empty:
-    st.info(f"This run has no candidates in {year}. Give a row of its case a potential and a cost.")
-    st.page_link(page_path("cases"), label="Edit a case", icon=":material/edit:")
-    st.stop()
+run, year, offers = pick_candidates()
 
 report = values_report(run, year)
 show_findings(report)

@@ -3,7 +3,6 @@
 import streamlit as st
 
 from gts_core import runs
-from gts_core.analysis.candidates.values import candidate_values
 from gts_core.analysis.ranges.report import ranges_report
 from gts_core.analysis.ranges.search import (
     SLACK,
@@ -14,12 +13,11 @@ from gts_core.analysis.ranges.search import (
     usual_detail,
 )
 from gts_core.solve.options import Detail
+from pages.analysis.offers import pick_candidates
 from pages.analysis.reports import show_figures, show_findings, show_open_jobs
 from pages.results.display import show_table
-from pages.results.pickers import pick_run
-from pages.widgets.address import pick_year
 from pages.widgets.jobs import duration_words
-from pages.widgets.shell import page_path, plain_errors, start_page
+from pages.widgets.shell import plain_errors, start_page
 
 DETAILS: dict[Detail, str] = {"preview": "Preview", "full": "Full detail"}
 
@@ -63,16 +61,7 @@ def search_form() -> None:
 start_page(
     "How firm is the plan?", "How little or how much could be built at nearly the same cost?"
 )
-left, right = st.columns([3, 2], vertical_alignment="bottom")
-with left:
-    run = pick_run()
-with right:
-    year = pick_year(run.years)
-offers = candidate_values(run, year)
-if offers.empty:
-    st.info(f"This run has no candidates in {year}. Give a row of its case a potential and a cost.")
-    st.page_link(page_path("cases"), label="Edit a case", icon=":material/edit:")
-    st.stop()
+run, year, offers = pick_candidates()
 
 search_form()
 report = ranges_report(run, found_ranges(run), year)
