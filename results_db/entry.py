@@ -3,13 +3,14 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, Self
 
 from results_db.checksums import verify_file
 from results_db.errors import DamagedRunError, UnknownRunError
 from results_db.horizon import year_weights
-from results_db.manifest import MANIFEST, Manifest, read_manifest
+from results_db.manifest import MANIFEST, REMEMBERED, Manifest, parse_manifest, whole_manifest
 from results_db.undetermined import Undetermined, shown_totals, undetermined_in
 
 
@@ -41,7 +42,12 @@ class RunEntry:
 
     @classmethod
     def open(cls, folder: Path) -> Self:
-        manifest = read_manifest(folder)
+        return cls._described(folder, whole_manifest(folder))
+
+    @classmethod
+    @lru_cache(maxsize=REMEMBERED)
+    def _described(cls, folder: Path, text: bytes) -> Any:
+        manifest = parse_manifest(folder, text)
         try:
             weeks = manifest["hourly_weeks"]
             return cls(
