@@ -66,7 +66,7 @@ def parse_manifest(folder: Path, text: bytes) -> Manifest:
         if "checksums" not in manifest:
             # Release 0.1 gave the first months of a short series a whole year's energy.
             manifest["files"].pop(table_file("monthly"), None)
-        checksums = manifest.get("checksums")
+        checksums = dict(manifest.get("checksums", {}))
         if checksums and checksums[MANIFEST] != _checksum_of_totals(manifest):
             raise DamagedRunError(folder.name, f"the figures in {MANIFEST} have changed")
     except (ValueError, KeyError, TypeError, AttributeError):
