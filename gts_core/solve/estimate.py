@@ -34,6 +34,10 @@ def total_steps(inputs: YearInputs) -> int:
     return sum(len(scenario.timeline) for scenario in inputs.scenarios)
 
 
+def peak_demand(inputs: YearInputs) -> float:
+    return max(float(s.demand_mw(inputs.zones).sum(axis=0).max()) for s in inputs.scenarios)
+
+
 def pick_solver(columns: int, options: SolveOptions) -> str:
     if options.solver != "auto":
         return options.solver

@@ -11,7 +11,13 @@ from gts_core.model.formulation import binding_limits, investment_problem
 from gts_core.model.investment import Investment
 from gts_core.model.policies.prices import ShadowPrices
 from gts_core.solve.canonical import canonical
-from gts_core.solve.estimate import FALLBACK_COLUMNS, pick_solver, step_size, total_steps
+from gts_core.solve.estimate import (
+    FALLBACK_COLUMNS,
+    peak_demand,
+    pick_solver,
+    step_size,
+    total_steps,
+)
 from gts_core.solve.highs import solve_with_highs
 from gts_core.solve.lp import LinearProgram, NoOptimumError, NotStagedError, Optimum, Watcher
 from gts_core.solve.options import SolveOptions
@@ -246,10 +252,6 @@ def first_stage(inputs: YearInputs, investment: Investment) -> LinearProgram:
     if not investment.size:
         return LinearProgram.empty()
     return canonical(investment_problem(inputs, investment))[0]
-
-
-def peak_demand(inputs: YearInputs) -> float:
-    return max(float(s.demand_mw(inputs.zones).sum(axis=0).max()) for s in inputs.scenarios)
 
 
 def _size(first: LinearProgram, scenarios: list[Size]) -> Size:

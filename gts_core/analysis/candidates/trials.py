@@ -22,6 +22,7 @@ from gts_core.model.value import candidate_values
 from gts_core.runs import OnProgress, Request
 from gts_core.runs.horizon.foresight import horizon_of, prepared
 from gts_core.runs.horizon.retirement import surviving
+from gts_core.solve.estimate import peak_demand
 from gts_core.solve.fleet import Fleet, Vintage
 from gts_core.solve.guide import Guide
 from gts_core.solve.options import SolveOptions
@@ -64,8 +65,7 @@ class Trials:
         """The break-even cost in US$/kW-yr and a remark, or None and why there is none."""
         if self._name not in self._investment.choices.index:
             return None, self._why_no_choice()
-        zones = self._inputs.zones
-        peak = max(s.demand_mw(zones).sum(axis=0).max() for s in self._inputs.scenarios) or 1.0
+        peak = peak_demand(self._inputs) or 1.0
         most = self._investment.choices.loc[self._name, "room"] / 2
         least = min(_LEAST_AMOUNT * peak, most)
         mw, tried = min(_FIRST_AMOUNT * peak, most), -float("inf")

@@ -13,7 +13,7 @@ from gts_core.analysis.resolving import solve_with_prices
 from gts_core.inputs import YearInputs
 from gts_core.model.investment import candidates, investment_for
 from gts_core.runs import OnProgress
-from gts_core.solve.estimate import estimate
+from gts_core.solve.estimate import estimate, peak_demand
 from gts_core.solve.fleet import Fleet
 from gts_core.solve.guide import Guide
 from gts_core.solve.options import SolveOptions
@@ -58,7 +58,7 @@ class Trials:
         self._inputs, self._fleet, self._options, self._guide = inputs, fleet, options, guide
         self._investment = investment_for(inputs, fleet.built_mw)
         self._offers = candidates(inputs)
-        self._peak = max(s.demand_mw(inputs.zones).sum(axis=0).max() for s in inputs.scenarios) or 1
+        self._peak = peak_demand(inputs) or 1.0
         self._precision = QUICK if estimate(inputs, options).seconds < 2 else USUAL
         self._report: Callable[[str], OnProgress] = lambda note: runs.within(None, 0, 1)
         self.solves = 0
